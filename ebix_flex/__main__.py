@@ -1,0 +1,4 @@
+from ebix_flex.cli import main
+
+if __name__ == "__main__":
+    main()

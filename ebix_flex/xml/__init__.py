@@ -1,0 +1,1 @@
+"""The safe parser, model <-> XML binding, XSD writing and schema lookup."""

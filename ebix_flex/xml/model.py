@@ -1,0 +1,161 @@
+"""Declaring a document: a frozen model whose fields say where they stand in the XML.
+
+    class Limitation(Model):
+        text: Annotated[FreeText | None, Element("Text", "Why the limit applies.")] = None
+
+Versions of a document differ by traits: words that the format catalogue gives to each version.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
+
+from lxml import etree
+from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler
+from pydantic_core import CoreSchema
+
+from ebix_flex.xml.simple import Simple
+from ebix_flex.xml.tree import qualified
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    xml_ends_with_signature: ClassVar[bool] = False
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """One version of one family of documents."""
+
+    namespace: str
+    traits: frozenset[str] = frozenset()
+
+
+class BindingError(Exception):
+    """Content that the other side has no place for. Binding never drops anything silently."""
+
+    def __init__(self, message: str, element: etree._Element | None = None) -> None:
+        super().__init__(message)
+        self.message, self.element = message, element
+
+
+class Codec(ABC):
+    """Takes over the binding of one field, where a model per element would be wrong or too slow."""
+
+    @abstractmethod
+    def read(self, first: etree._Element, dialect: Dialect) -> tuple[Any, etree._Element]:
+        """The field's value from the elements that start at `first`, and the last of those elements."""
+
+    @abstractmethod
+    def write(self, value: Any, tag: str, indent: str, dialect: Dialect) -> str:
+        """The field's elements as XML text, in the parent's default namespace."""
+
+    # The model that describes one element in the XSD; None for elements of any other namespace.
+    shape: ClassVar[type[Model] | None] = None
+    repeats: ClassVar[bool] = False
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    name: str
+    doc: str = ""
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return handler(schema) | ({"description": self.doc} if self.doc else {})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Element(Placement):
+    wraps: str | None = None  # the value stands in this only child
+    only: str | None = None  # a trait without which the element does not exist
+    unless: str | None = None  # a trait with which it does not
+    required_with: str | None = None  # a trait that makes an optional element mandatory
+    renamed: Mapping[str, str] = field(default_factory=dict)  # trait -> name
+    codec: Codec | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Attribute(Placement):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Content(Placement):
+    """The element's own text."""
+
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A field as one dialect has it."""
+
+    field: str
+    name: str
+    tag: str
+    doc: str
+    type: Simple | type[Model] | Codec
+    required: bool
+    repeats: bool
+    inner_tag: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    content: Slot | None
+    attributes: tuple[Slot, ...]
+    elements: tuple[Slot, ...]
+    by_tag: Mapping[str, Slot]
+    absent: tuple[tuple[str, str], ...]  # field and element name of what this dialect lacks
+
+
+@cache
+def layout(model: type[Model], dialect: Dialect) -> Layout:
+    content, attributes, elements, absent = None, [], [], []
+    for name, info in model.model_fields.items():
+        place = next((item for item in info.metadata if isinstance(item, Placement)), None)
+        if place is None:
+            continue
+        required = info.is_required()
+        if isinstance(place, Element) and place.codec:
+            kind: Simple | type[Model] | Codec = place.codec
+            repeats = place.codec.repeats
+        else:
+            kind, repeats = _unwrap(info.rebuild_annotation())
+            # A default that is a value is a convenience for building; the element is still mandatory.
+            required = required or info.default_factory is not None or info.default not in (None, ())
+        if not isinstance(place, Element):
+            slot = Slot(name, place.name, place.name, place.doc, kind, required, repeats)
+            if isinstance(place, Attribute):
+                attributes.append(slot)
+            else:
+                content = slot
+        elif place.unless in dialect.traits or (place.only and place.only not in dialect.traits):
+            absent.append((name, place.name))
+        else:
+            xml_name = next((new for trait, new in place.renamed.items() if trait in dialect.traits), place.name)
+            tag = qualified(dialect.namespace, xml_name)
+            inner = qualified(dialect.namespace, place.wraps) if place.wraps else None
+            required = required or place.required_with in dialect.traits
+            elements.append(Slot(name, xml_name, tag, place.doc, kind, required, repeats, inner))
+    by_tag = {slot.tag: slot for slot in elements}
+    return Layout(content, tuple(attributes), tuple(elements), by_tag, tuple(absent))
+
+
+def _unwrap(annotation: Any) -> tuple[Simple | type[Model], bool]:
+    """The type inside `Annotated`, `| None` and `tuple[..., ...]`, and whether it repeats."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        simple = next((item for item in arguments[1:] if isinstance(item, Simple)), None)
+        return (simple, False) if simple else _unwrap(arguments[0])
+    if origin in (Union, UnionType):
+        return _unwrap(next(argument for argument in arguments if argument is not NoneType))
+    if origin is tuple:
+        return _unwrap(arguments[0])[0], True
+    if isinstance(annotation, type) and issubclass(annotation, Model):
+        return annotation, False
+    raise TypeError(f"{annotation!r} has no XML type")

@@ -1,0 +1,229 @@
+"""The one place where a document's bytes become a tree. It never fetches or expands anything."""
+
+import codecs
+import os
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import BinaryIO, TypeAlias
+
+from lxml import etree
+
+from ebix_flex.wording import printable, quote, shorten
+
+Source: TypeAlias = bytes | bytearray | memoryview | str | os.PathLike[str]
+
+DEEPEST_SUPPORTED = 1000  # libxml2 itself stops at 2048 levels, and XPath recurses once per step
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (b"<\x00", "utf-16-le"),
+    (b"\x00<", "utf-16-be"),
+)
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
+_ENTITY_DECLARATION = re.compile(r"<!DOCTYPE[^\[>]*\[.*?<!ENTITY", re.DOTALL)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """What one document may cost. Larger or deeper input is refused; further findings are left out."""
+
+    max_bytes: int = 50_000_000
+    max_depth: int = 100
+    max_findings: int = 200
+
+    def __post_init__(self) -> None:
+        if min(self.max_bytes, self.max_depth, self.max_findings) < 1:
+            raise ValueError("every limit must be at least 1")
+        if self.max_depth > DEEPEST_SUPPORTED:
+            raise ValueError(f"max_depth can be at most {DEEPEST_SUPPORTED}")
+
+
+DEFAULT_LIMITS = Limits()
+
+
+class XmlError(Exception):
+    """Bytes that cannot be taken as XML. Validation turns this into a finding under `rule`."""
+
+    def __init__(self, rule: str, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.rule, self.message, self.line = rule, message, line
+
+
+def read_stream(stream: BinaryIO, limits: Limits) -> bytes:
+    """Stops just past the limit: enough to tell that the input is too large."""
+    chunks, size = [], 0
+    while size <= limits.max_bytes and (chunk := stream.read(1 << 20)):
+        chunks.append(chunk)
+        size += len(chunk)
+    return b"".join(chunks)
+
+
+def read_source(source: Source, limits: Limits) -> bytes:
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<"):
+        raise TypeError("a str is taken as a path; pass the document itself as bytes")
+    with open(source, "rb") as stream:
+        size = os.fstat(stream.fileno()).st_size
+        return stream.read() if 0 < size <= limits.max_bytes else read_stream(stream, limits)
+
+
+def too_large(limits: Limits) -> XmlError:
+    return XmlError(
+        "xml.too-large",
+        f"The document is larger than the limit of {limits.max_bytes:,} bytes. Split it, or raise the max-bytes limit.",
+    )
+
+
+def parse_xml(data: bytes, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = False) -> etree._Element:
+    """The root element. Comments and processing instructions are dropped unless `verbatim`."""
+    if len(data) > limits.max_bytes:
+        raise too_large(limits)
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        huge_tree=True,  # our own limits apply in place of libxml2's
+        collect_ids=False,
+        remove_comments=not verbatim,
+        remove_pis=not verbatim,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        raise _explain(error, data, limits) from None
+    _refuse_entities(root, parser, data)
+    if too_deep := _below_depth(limits.max_depth)(root):
+        raise _too_deep(limits, too_deep[0].sourceline)
+    return root
+
+
+def decode(data: bytes) -> str:
+    """The document as text, for showing its lines. Never fails."""
+    try:
+        return data.decode(_encoding(data), "replace")
+    except (LookupError, UnicodeError):
+        return data.decode("utf-8", "replace")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that the first bytes give away, if they do."""
+    return next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+
+
+def _encoding(data: bytes) -> str:
+    if marked := marked_encoding(data):
+        return marked
+    declared = _declared_encoding(data)
+    return "utf-8" if declared.upper().startswith(("UTF-16", "UTF-32")) else declared
+
+
+def _declared_encoding(data: bytes) -> str:
+    declared = _DECLARED_ENCODING.match(data[:200])
+    return declared[1].decode() if declared else "UTF-8"
+
+
+@lru_cache
+def _below_depth(depth: int) -> etree.XPath:
+    return etree.XPath("/*" * (depth + 1))
+
+
+def _too_deep(limits: Limits, line: int | None) -> XmlError:
+    return XmlError(
+        "xml.too-deep",
+        f"Elements are nested more than {limits.max_depth} levels deep. "
+        "Flatten the document, or raise the max-depth limit.",
+        line,
+    )
+
+
+def _entities(data: bytes) -> XmlError:
+    head = decode(data[:100_000])
+    return XmlError(
+        "xml.entity",
+        "The DOCTYPE declares entities or attribute defaults, which can change a document unseen and are "
+        "never accepted. Remove the DOCTYPE and write the values out.",
+        head.count("\n", 0, max(head.find("<!DOCTYPE"), 0)) + 1,
+    )
+
+
+def _refuse_entities(root: etree._Element, parser: etree.XMLParser, data: bytes) -> None:
+    tree = root.getroottree()
+    dtd = tree.docinfo.internalDTD
+    if dtd is None:
+        return
+    # lxml lists attribute declarations only under a declared element, so look at the DOCTYPE's text.
+    if any(True for _ in dtd.iterentities()) or b"<!ATTLIST" in etree.tostring(tree).partition(b"]>")[0]:
+        raise _entities(data)
+    # With an external DTD, which we do not read, an unknown entity is a mere warning to libxml2.
+    for entry in parser.error_log:
+        if entry.type_name.endswith("UNDECLARED_ENTITY"):
+            raise XmlError("xml.entity", f"{entry.message.strip()}. Write the character itself.", entry.line)
+
+
+def _explain(error: etree.XMLSyntaxError, data: bytes, limits: Limits) -> XmlError:
+    head = decode(data[:100_000])
+    line = error.lineno or None
+    reason = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()
+    if not head.strip("\ufeff \t\r\n") and len(data) <= 100_000:
+        return XmlError("xml.empty", "The document is empty.", 1)
+    if _ENTITY_DECLARATION.match(head, max(head.find("<!DOCTYPE"), 0)):
+        return _entities(data)
+    if "Excessive depth" in reason:
+        return _too_deep(limits, line)
+    if not head.lstrip().startswith("<"):
+        return XmlError("xml.malformed", f"This is not XML: it starts with {quote(head.strip(), 30)}.", 1)
+    if problem := _encoding_problem(error, data):
+        return problem
+    return XmlError("xml.malformed", f"The XML is not well-formed: {_reword(reason)}", line)
+
+
+def _encoding_problem(error: etree.XMLSyntaxError, data: bytes) -> XmlError | None:
+    declared = _declared_encoding(data)
+    if marked_encoding(data) is None and declared.upper().startswith(("UTF-16", "UTF-32")):
+        fix = 'Write encoding="UTF-8" if that is what it is.'
+        return XmlError("xml.encoding", f"The file says {declared} but was not saved that way. {fix}", 1)
+    if error.code == etree.ErrorTypes.ERR_UNSUPPORTED_ENCODING:
+        return XmlError("xml.encoding", f"The encoding {quote(declared)} is unknown. Save it as UTF-8.", 1)
+    try:
+        data.decode(_encoding(data))
+    except UnicodeDecodeError as bad:
+        return XmlError(
+            "xml.encoding",
+            f"Byte 0x{bad.object[bad.start]:02X} is not valid {bad.encoding.upper()}. Save the file as "
+            'UTF-8, or name its real encoding in the first line, such as encoding="windows-1252".',
+            decode(data[: bad.start]).count("\n") + 1,
+        )
+    except (LookupError, UnicodeError):
+        pass
+    return None
+
+
+_REWORDINGS = (
+    (
+        r"Opening and ending tag mismatch: (\S+) line (\d+) and (\S+)",
+        r"<\1>, opened on line \2, is closed by </\3>.",
+    ),
+    (r"Premature end of data in tag (\S+) line (\d+)", r"it ends inside <\1>, opened on line \2. Cut off?"),
+    (r"xmlParseEntityRef: no name|EntityRef: expecting ';'", "write an '&' in text as '&amp;'."),
+    (r"StartTag: invalid element name", "a tag has no valid name. Write a '<' in text as '&lt;'."),
+    (r"Entity '(.*)' not defined", r"'&\1;' is not defined in XML. Write the character itself."),
+    (
+        r"XML or text declaration not at start of entity|XML declaration allowed only at the start.*",
+        "nothing may come before '<?xml', not even a space or an empty line.",
+    ),
+    (r"Extra content at the end of the document", "there is more after the root element's end tag."),
+)
+
+
+def _reword(reason: str) -> str:
+    reason = printable(shorten(reason, 300))
+    for pattern, template in _REWORDINGS:
+        if match := re.fullmatch(pattern, reason):
+            return match.expand(template)
+    return f"{reason.rstrip('.')}."

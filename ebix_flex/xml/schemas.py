@@ -1,0 +1,78 @@
+"""Finding the schema for a document, by the namespace and name of its root."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING
+
+from lxml import etree
+
+from ebix_flex.datafiles import data_folder
+from ebix_flex.xml.compiled import CompiledSchema, LibxmlSchema, compile_closure, compile_file
+from ebix_flex.xml.tree import XS
+
+if TYPE_CHECKING:
+    from ebix_flex.xml.packages import SchemaFile
+
+
+class Schemas:
+    """Official or national XSD packages: folders or ZIP files. They take precedence over our own schemas.
+
+    Earlier packages win over later ones. A schema is compiled when a document first needs it, so keep
+    the object. Raises `UnusableFile` for a package that is missing or holds no schema.
+    """
+
+    def __init__(self, *packages: str | os.PathLike[str]) -> None:
+        from ebix_flex.xml.packages import read_package
+
+        self._files: list[SchemaFile] = []
+        problems = []
+        for package in packages:
+            files, unreadable = read_package(package)
+            self._files += files
+            problems += unreadable
+        self.problems: tuple[str, ...] = tuple(problems)
+        """A line for each file that was left out because it is not a readable XSD."""
+        self._by_root: dict[str, list[SchemaFile]] = {}
+        for file in self._files:
+            for root in file.roots:
+                self._by_root.setdefault(root, []).append(file)
+        self._compiled: dict[SchemaFile, CompiledSchema | str] = {}
+
+
+def package_roots(schemas: Schemas | None) -> Iterable[str]:
+    return schemas._by_root if schemas else ()
+
+
+def package_schema(schemas: Schemas, root_tag: str) -> CompiledSchema | str | None:
+    """The schema, or why it cannot be loaded, or None if no package has one."""
+    reasons = []
+    for file in schemas._by_root.get(root_tag, ()):
+        if file not in schemas._compiled:
+            schemas._compiled[file] = _compile(file, schemas._files)
+        compiled = schemas._compiled[file]
+        if not isinstance(compiled, str):
+            return compiled
+        reasons.append(compiled)
+    return reasons[0] if reasons else None
+
+
+def _compile(file: "SchemaFile", files: "list[SchemaFile]") -> CompiledSchema | str:
+    from ebix_flex.xml.packages import BrokenSchema, closure
+
+    try:
+        return compile_closure(closure(file, files))
+    except BrokenSchema as error:
+        return f"The schema {file} cannot be loaded: {error}"
+
+
+@cache
+def own_schema(file_name: str) -> CompiledSchema:
+    folder = data_folder("xsd")
+
+    def documents() -> list[etree._Element]:
+        root = etree.parse(str(folder / file_name)).getroot()
+        imported = [node.attrib["schemaLocation"] for node in root.iterchildren(f"{{{XS}}}import")]
+        return [root, *(etree.parse(str(folder / name)).getroot() for name in imported)]
+
+    return LibxmlSchema(lambda: compile_file(folder / file_name), documents)
