@@ -1,0 +1,94 @@
+"""Typed, frozen models of the documents."""
+
+from typing import TYPE_CHECKING
+
+from ebix_flex._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from ebix_flex.documents.base import Document
+    from ebix_flex.documents.ebix.answers import (
+        ConfirmGridPrequalification,
+        ConfirmProductPrequalification,
+        Limitation,
+        Reason,
+        RejectGridPrequalification,
+        RejectProductPrequalification,
+    )
+    from ebix_flex.documents.ebix.notification import NotifyQualification
+    from ebix_flex.documents.ebix.requests import (
+        GridRequestPayload,
+        ProductRequestPayload,
+        RequestGridPrequalification,
+        RequestProductPrequalification,
+    )
+    from ebix_flex.documents.ebix.resources import (
+        AccountingPoint,
+        Address,
+        AvailabilityWindow,
+        Coordinate,
+        GridAccountingPoint,
+        GridResource,
+        ProductResource,
+    )
+    from ebix_flex.documents.ebix.values import Capacity, Energy, ResourceId
+    from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
+
+__all__ = [
+    "AccountingPoint",
+    "Acknowledgement",
+    "Address",
+    "AvailabilityWindow",
+    "Capacity",
+    "ConfirmGridPrequalification",
+    "ConfirmProductPrequalification",
+    "Coordinate",
+    "Document",
+    "Energy",
+    "GridAccountingPoint",
+    "GridRequestPayload",
+    "GridResource",
+    "Limitation",
+    "NotifyQualification",
+    "ProductRequestPayload",
+    "ProductResource",
+    "Reason",
+    "RejectGridPrequalification",
+    "RejectProductPrequalification",
+    "RequestGridPrequalification",
+    "RequestProductPrequalification",
+    "ResourceId",
+]
+
+if not TYPE_CHECKING:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "base": ["Document"],
+            "ebix.answers": [
+                "ConfirmGridPrequalification",
+                "ConfirmProductPrequalification",
+                "Limitation",
+                "Reason",
+                "RejectGridPrequalification",
+                "RejectProductPrequalification",
+            ],
+            "ebix.notification": ["NotifyQualification"],
+            "ebix.requests": [
+                "GridRequestPayload",
+                "ProductRequestPayload",
+                "RequestGridPrequalification",
+                "RequestProductPrequalification",
+            ],
+            "ebix.resources": [
+                "AccountingPoint",
+                "Address",
+                "AvailabilityWindow",
+                "Coordinate",
+                "GridAccountingPoint",
+                "GridResource",
+                "ProductResource",
+            ],
+            "ebix.values": ["Capacity", "Energy", "ResourceId"],
+            "entsoe.acknowledgement": ["Acknowledgement"],
+        },
+    )

@@ -1,0 +1,1 @@
+"""Documents in our own profile of the ebIX business requirements."""

@@ -1,0 +1,45 @@
+"""The profile's codes. Those of our own carry listIdentifier="FLEX" on the wire."""
+
+from decimal import Decimal
+
+DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification"}
+PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification"}
+OWN_ROLES = {
+    "FSP": "flexibility service provider",
+    "FGQ": "grid qualifier",
+    "FPQ": "product qualifier",
+    "FRA": "register administrator",
+}
+ROLES = OWN_ROLES | {"EZ": "system operator", "DDK": "balance responsible party", "Z09": "market operator"}
+SECTORS = {"23": "electricity", "27": "gas"}
+OWN_REASONS = {
+    "Z01": "no consent",
+    "Z02": "provider not responsible for the resource",
+    "Z03": "grid constraint",
+    "Z04": "product requirement not met",
+}
+REASONS = {
+    "E10": "unknown accounting point",
+    "E72": "unknown resource",
+    "E29": "unknown product",
+    "E50": "invalid period",
+    "E14": "other",
+} | OWN_REASONS
+OWN_CODES_BY_ELEMENT = {
+    "EnergyBusinessProcess": frozenset(PROCESSES),
+    "EnergyBusinessProcessRole": frozenset(OWN_ROLES),
+    "Code": frozenset(OWN_REASONS),
+}
+
+EIC, GS1, SENDER_ASSIGNED = "305", "9", "86"
+SCHEMES = {EIC: "EIC", GS1: "GS1", SENDER_ASSIGNED: "assigned by the sender"}
+
+UNIT_SYMBOLS = {"KWT": "kW", "MAW": "MW", "KWH": "kWh", "MWH": "MWh"}
+
+
+def in_kilo(value: Decimal, unit: str) -> Decimal:
+    """In kW or kWh. Exact at any precision, which a multiplication is not."""
+    if unit in ("KWT", "KWH"):
+        return value
+    sign, digits, exponent = value.as_tuple()
+    return Decimal(format(Decimal((sign, digits, int(exponent) + 3)), "f"))

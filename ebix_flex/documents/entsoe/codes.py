@@ -1,0 +1,39 @@
+"""The code values of ENTSO-E's code list, version 95, for the lists that our models use."""
+
+_LISTS = {
+    "AssetType": "A01-A14 B01-B76",
+    "BusinessType": "A01-A38 A40-A99 B01-B99 C01-C96",
+    "ClassificationType": "A01-A02",
+    "CodingScheme": (
+        "A01-A03 A10 NAD NAL NAM NAT NAZ NBA NBE NBG NCH NCS NCY NCZ NDE NDK NEE NES NFI NFR NGB NGE NGI NGR "
+        "NHR NHU NIE NIT NKG NKZ NLI NLT NLU NLV NMA NMD NMK NNL NNN NNO NPL NPT NRO NRU NSE NSI NSK NTR NUA"
+    ),
+    "ContractType": "A01-A16",
+    "Currency": "BAM BGN CHF CZK DKK EUR GBP HRK HUF ISK LEK LTL MKD NOK PLN RON RSD SAR SEK SKK TRY UAH USD",
+    "CurveType": "A01-A05",
+    "Direction": "A01-A04",
+    "EnergyProduct": (
+        "8716867000016 8716867000023 8716867000030 8716867000047 8716867000115 8716867000122 8716867000139 "
+        "8716867000146 8716867009911"
+    ),
+    "Indicator": "A01-A02",
+    "MarketProduct": "A01-A16",
+    "MessageType": "A01-A28 A30-A99 B01-B52",
+    "ObjectAggregation": "A01-A16",
+    "ProcessType": "A01-A75",
+    "ReasonCode": "999 A01-A10 A20-A30 A41-A99 B01-B85",
+    "Role": "A01-A60 WK",
+    "Status": "A01-A76",
+    "UnitOfMeasure": (
+        "A59 A90 A97 AMP C62 CEL D54 DD E08 GWH HMQ HTZ KEL KMT KVR KVT KWH KWT MAH MAR MAW MIN MMT MQS MTQ "
+        "MTR MTS MTZ MVA MWH P1 SEC WTT"
+    ),
+}
+
+
+def _expand(item: str) -> list[str]:
+    first, _, last = item.partition("-")
+    return [f"{first[0]}{n:02}" for n in range(int(first[1:]), int(last[1:]) + 1)] if last else [first]
+
+
+CODE_LISTS = {name: [code for item in items.split() for code in _expand(item)] for name, items in _LISTS.items()}

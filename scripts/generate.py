@@ -1,0 +1,118 @@
+"""Writes every file that is made from the code: xsd/, samples/ and the generated pages in docs/.
+
+Run it after changing a model, a rule or a process table. A test fails while a file is stale.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+
+from freezegun import freeze_time
+
+from ebix_flex import examples, to_xml
+from ebix_flex.documents.base import Document
+from ebix_flex.documents.entsoe.codes import CODE_LISTS
+from ebix_flex.documents.formats import FORMATS
+from ebix_flex.processes import TABLES
+from ebix_flex.validation.catalogue import RULES
+from ebix_flex.xml.xsd import CODES_FILE, code_list_schema, document_schema
+
+ROOT = Path(__file__).parent.parent
+
+_MADE = "Made from the models of ebix-flex; do not edit."
+_OWN_PROFILE = f"The project's own profile, in the manner of ebIX messages; not published or endorsed by ebIX. {_MADE}"
+_NOT_OFFICIAL = f"Not an official schema, and not endorsed by ENTSO-E or IEC. {_MADE}"
+
+
+def schemas() -> Iterator[tuple[str, bytes]]:
+    yield (
+        f"xsd/{CODES_FILE}",
+        code_list_schema(CODE_LISTS, f"The values of ENTSO-E's code list 95. {_NOT_OFFICIAL}"),
+    )
+    for name, group in groupby(FORMATS, lambda entry: entry.xsd):
+        formats = list(group)
+        about = _NOT_OFFICIAL if name.startswith("entsoe") else _OWN_PROFILE
+        roots = {entry.kind: entry.model for entry in formats}
+        yield f"xsd/{name}", document_schema(roots, formats[0].dialect, about)
+
+
+def samples() -> Iterator[tuple[str, bytes]]:
+    with freeze_time("2027-01-11T09:30:00Z"):
+        grid, product = examples.grid_request(date(2027, 2, 1)), examples.product_request(date(2027, 2, 1))
+        documents: dict[str, Document] = {
+            "request-grid": grid,
+            "confirm-grid": grid.confirm(limitations=[examples.export_limit()]),
+            "reject-grid": grid.reject("Z03", "Transformer T121 has no headroom left."),
+            "request-product": product,
+            "confirm-product": product.confirm(valid_until=date(2028, 1, 1)),
+            "reject-product": product.reject("Z04", "The pool offers 250 kW; mFRR needs at least 1000 kW."),
+        }
+    ids: dict[bytes, bytes] = {}
+
+    def steady_id(match: re.Match[bytes]) -> bytes:
+        return ids.setdefault(match[0], b"SAMPLE-%04d" % (len(ids) + 1))
+
+    files = {name: re.sub(rb"\b[0-9a-f]{32}\b", steady_id, to_xml(document)) for name, document in documents.items()}
+    for name, data in files.items():
+        yield f"samples/valid/{name}.xml", data
+    mistakes = {b"BATTERY-01-R": b"BATTERY-01-X", b">heat-pump<": b">heatpump<", b"2029-01-31": b"2026-01-31"}
+    broken = files["request-grid"]
+    for right, wrong in mistakes.items():
+        broken = broken.replace(right, wrong)
+    yield "samples/invalid/three-mistakes.xml", broken
+
+
+def rules_table() -> str:
+    lines = []
+    for group, rules in groupby(RULES.values(), lambda rule: rule.group):
+        lines += [
+            f"## {group}",
+            "",
+            "| Rule | Severity | Reason code | Meaning and fix |",
+            "|---|---|---|---|",
+        ]
+        lines += [f"| `{r.key}` | {r.severity} | {r.reason_code or ''} | {r.summary} {r.advice} |" for r in rules]
+        lines.append("")
+    return "\n".join(lines)
+
+
+def process_section(name: str) -> str:
+    table = TABLES[name]
+    lines = [
+        "```mermaid",
+        table.mermaid(),
+        "```",
+        "",
+        "| From | Event | To | By | Meaning |",
+        "|---|---|---|---|---|",
+    ]
+    lines += [f"| {t.source or ''} | {t.event} | {t.target} | `{t.actor}` | {t.meaning} |" for t in table.transitions]
+    return "\n".join(lines) + "\n"
+
+
+def pages() -> Iterator[tuple[str, bytes]]:
+    """A page keeps its own text; only what stands between its markers is replaced."""
+
+    def section(match: re.Match[str]) -> str:
+        body = rules_table() if match[1] == "rules" else process_section(match[1])
+        return f"<!-- generated: {match[1]} -->\n{body}<!-- end -->"
+
+    for path in sorted((ROOT / "docs").glob("*.md")):
+        text, found = re.subn(r"(?s)<!-- generated: (\S+) -->.*?<!-- end -->", section, path.read_text("utf-8"))
+        if found:
+            yield f"docs/{path.name}", text.encode()
+
+
+def generated() -> dict[str, bytes]:
+    return dict([*schemas(), *samples(), *pages()])
+
+
+if __name__ == "__main__":
+    for name, data in generated().items():
+        path = ROOT / name
+        if not path.exists() or path.read_bytes() != data:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
+            print("wrote", name)
