@@ -1,0 +1,88 @@
+"""The second check: the document against its XSD."""
+
+from collections.abc import Iterator
+
+from lxml import etree
+
+from ebix_flex.documents.formats import BY_TAG
+from ebix_flex.validation.defects import Collector, Defect
+from ebix_flex.validation.findings import Outcome
+from ebix_flex.wording import closest, listing, quote, shorten
+from ebix_flex.xml.compiled import CompiledSchema, Violation
+from ebix_flex.xml.schemas import Schemas, own_schema, package_roots, package_schema
+from ebix_flex.xml.tree import SIGNATURE, local_name, namespace_of
+
+_MOST_PASSES = 12  # each pass mends one more level of the tree
+
+
+def check_schema(root: etree._Element, schemas: Schemas | None, found: Collector) -> Outcome:
+    """Where the check fails, the tree is left mended as far as possible."""
+    tag = str(root.tag)
+    schema = package_schema(schemas, tag) if schemas else None
+    if schema is None and tag in BY_TAG:
+        schema = own_schema(BY_TAG[tag].xsd)
+    if schema is None or isinstance(schema, str):
+        rule = "schema.unusable" if schema else "schema.unknown"
+        found.add(Defect(rule, root, schema or _unknown(root, schemas)))
+        return "skipped"
+    violations = schema.violations(root)
+    if violations is None:
+        return "passed"
+    _report(root, schema, violations, found)
+    return "failed"
+
+
+def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[Violation], found: Collector) -> None:
+    from ebix_flex.validation.schema_messages import describe
+    from ebix_flex.validation.structure import mend_children
+
+    seen: set[tuple[etree._Element, str, str | None]] = set()
+    for _ in range(_MOST_PASSES):
+        disordered: dict[etree._Element, Violation] = {}
+        for violation in violations:
+            key = (violation.element, violation.kind, violation.attribute)
+            if key in seen or violation.element.sourceline is None:
+                continue
+            seen.add(key)
+            if violation.kind == "structure":
+                disordered[violation.element] = violation
+            else:
+                found.faulty_values.add(violation.element)
+                found.add(describe(violation, schema.outline))
+            if found.full or len(disordered) > found.cap:
+                break
+        for parent, violation in disordered.items():
+            particles, known = schema.outline.particles(parent), len(found.errors)
+            if particles is not None:
+                found.extend(mend_children(parent, particles))
+            if len(found.errors) == known:
+                found.add(describe(violation, schema.outline))
+        if found.full or not disordered:
+            return
+        violations = schema.violations(root) or iter(())
+
+
+def extra_signatures(root: etree._Element) -> Iterator[Defect]:
+    """After the signature was set aside, our ebIX schemas would let a second one take its place."""
+    if len(root) and root[-1].tag == SIGNATURE:
+        yield Defect("signature.multiple", root[-1], "The document has more than one signature. Keep one.")
+
+
+def _unknown(root: etree._Element, schemas: Schemas | None) -> str:
+    name, namespace = shorten(local_name(root), 70), namespace_of(root)
+    known = list(dict.fromkeys([*BY_TAG, *package_roots(schemas)]))
+    where = f"in the namespace {quote(namespace, 120)}" if namespace else "without a namespace"
+    hint = ""
+    if siblings := [local_name(tag) for tag in known if namespace and namespace_of(tag) == namespace]:
+        likely = closest(name, siblings)
+        hint = f" Did you mean {likely}?" if likely else f" That namespace has {listing(siblings, 'and')}."
+    elif homes := [namespace_of(tag) for tag in known if local_name(tag) == name]:
+        hint = f" It is known in {listing([quote(home, 120) for home in reversed(homes)], 'and', most=3)}."
+    if name == "Envelope":
+        hint = " This looks like a SOAP envelope: take the document out of it."
+    if schemas and schemas.problems:
+        hint += f" Note that {schemas.problems[0]}."
+    return (
+        f"No schema is known for {name} {where}.{hint} "
+        "To supply an XSD package, use --schemas DIR_OR_ZIP or EBIX_FLEX_SCHEMAS."
+    )
