@@ -1,0 +1,169 @@
+"""What the commands share: options, input, output and exit statuses."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from ebix_flex import __version__
+from ebix_flex.errors import Error
+from ebix_flex.validation.batch import read_input
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.findings import InvalidDocument, Report, failure
+from ebix_flex.validation.render import as_text, source_lines
+from ebix_flex.wording import printable
+from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits, too_large
+from ebix_flex.xml.schemas import Schemas
+
+if TYPE_CHECKING:
+    from ebix_flex.signing import Signer
+
+INVALID, WRONG_USE = 1, 2
+
+FileArgument = Annotated[str, typer.Argument(metavar="FILE", help="A document, or - for standard input.")]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
+]
+SchemasOption = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--schemas",
+        metavar="DIR_OR_ZIP",
+        envvar="EBIX_FLEX_SCHEMAS",
+        help="An official or national XSD package. May be repeated.",
+    ),
+]
+StrictOption = Annotated[bool, typer.Option("--strict", help="Count warnings as errors.")]
+MaxBytesOption = Annotated[
+    int, typer.Option(min=1, envvar="EBIX_FLEX_MAX_BYTES", metavar="N", help="Refuse larger documents.")
+]
+MaxDepthOption = Annotated[
+    int,
+    typer.Option(
+        min=1, max=DEEPEST_SUPPORTED, envvar="EBIX_FLEX_MAX_DEPTH", metavar="N", help="Refuse deeper nesting."
+    ),
+]
+
+
+def new_app(about: str) -> typer.Typer:
+    app = typer.Typer(help=about, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+    @app.callback()
+    def options(
+        version: Annotated[
+            bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        ] = False,
+    ) -> None:
+        pass
+
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ebix-flex {__version__}")
+        raise typer.Exit()
+
+
+def run(app: typer.Typer, name: str) -> None:
+    """The one place where exceptions become messages and exit statuses."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name=name)
+    except InvalidDocument as error:
+        show_report(error.report)
+        sys.exit(INVALID)
+    except Error as error:
+        fail(str(error))
+    except OSError as error:
+        fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
+
+
+def notice(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def fail(message: str) -> NoReturn:
+    first, *rest = message.split("\n")
+    for line in (f"error: {first}", *rest):
+        notice(line)
+    sys.exit(WRONG_USE)
+
+
+def wants_colour(stream: object) -> bool:
+    return isinstance(stream, io.IOBase) and stream.isatty() and not os.environ.get("NO_COLOR")
+
+
+def show_report(report: Report, data: bytes = b"") -> None:
+    print(as_text(report, source_lines(data, report), colour=wants_colour(sys.stderr)), file=sys.stderr)
+
+
+@contextmanager
+def reading(source: str, limits: Limits) -> Iterator[bytes]:
+    """The input's bytes. If they turn out invalid, the findings are shown beside its name and lines."""
+    data = read_input(source, limits)
+    try:
+        if len(data) > limits.max_bytes:  # only its start was read
+            raise failure(finding("xml.too-large", too_large(limits).message))
+        yield data
+    except InvalidDocument as error:
+        show_report(replace(error.report, source=source), data)
+        raise typer.Exit(INVALID) from None
+
+
+def write_output(data: bytes, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:
+        write_file(output, data)
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """Whole or not at all, and on disk before returning: the target may be the input, or the only copy."""
+    if path.exists() and not path.is_file():
+        path.write_bytes(data)
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{os.urandom(6).hex()}.part")
+    try:
+        with open(draft, "xb") as file:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def load_schemas(packages: Sequence[Path] | None) -> Schemas | None:
+    if not packages:
+        return None
+    schemas = Schemas(*packages)
+    for problem in schemas.problems:
+        notice(f"warning: {problem}")
+    return schemas
+
+
+def load_signer(key: Path, certificate: Path) -> "Signer":
+    from ebix_flex.signing.keys import PassphraseNeeded, Signer
+
+    try:
+        return Signer.load(key, certificate, passphrase=os.environ.get("EBIX_FLEX_PASSPHRASE"))
+    except PassphraseNeeded as error:
+        if not sys.stderr.isatty():
+            fail(f"{error} Put it in EBIX_FLEX_PASSPHRASE.")
+    from getpass import getpass
+
+    return Signer.load(key, certificate, passphrase=getpass(f"Passphrase for {key}: "))

@@ -1,0 +1,92 @@
+"""`keygen`, `sign` and `verify`."""
+
+import os
+import re
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebix_flex.cli.common import (
+    FileArgument,
+    MaxBytesOption,
+    MaxDepthOption,
+    OutputOption,
+    fail,
+    load_signer,
+    notice,
+    reading,
+    write_output,
+)
+from ebix_flex.identifiers import party_id_problem
+from ebix_flex.wording import printable, quote
+from ebix_flex.xml.parser import Limits
+
+
+class Algorithm(StrEnum):
+    rsa = "rsa"
+    ec = "ec"
+
+
+def keygen(
+    party: Annotated[str, typer.Argument(metavar="PARTY", help="The party's EIC or GLN.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write PARTY.key and PARTY.crt.")] = Path(),
+    algorithm: Annotated[Algorithm, typer.Option(help="RSA-3072, or ECDSA on P-256.")] = Algorithm.rsa,
+    days: Annotated[int, typer.Option(min=1, max=36500, metavar="N", help="How long the certificate lasts.")] = 730,
+    passphrase: Annotated[
+        bool, typer.Option("--passphrase", help="Encrypt the key. Asks, unless EBIX_FLEX_PASSPHRASE is set.")
+    ] = False,
+) -> None:
+    """Make a private key and a self-signed certificate."""
+    from ebix_flex.signing import Signer
+
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}", party):
+        fail(f"{quote(party)} cannot be a party's ID: use letters, digits and '-'.")
+    if problem := party_id_problem(party):
+        notice(f"warning: a gateway will not take this ID. {problem}")
+    secret = os.environ.get("EBIX_FLEX_PASSPHRASE")
+    if passphrase and not secret:
+        secret = typer.prompt("Passphrase", hide_input=True, confirmation_prompt=True, err=True)
+    out.mkdir(parents=True, exist_ok=True)
+    key, certificate = out / f"{party}.key", out / f"{party}.crt"
+    signer = Signer.generate(party, algorithm="ec" if algorithm is Algorithm.ec else "rsa", days=days)
+    signer.save(key, certificate, passphrase=secret)
+    print(f"{key}  the private key{', encrypted' if secret else ''}: keep it secret")
+    print(f"{certificate}  the certificate, valid until {signer.certificate.not_valid_after_utc:%Y-%m-%d}: hand it out")
+
+
+def sign(
+    file: FileArgument,
+    key: Annotated[Path, typer.Option("--key", metavar="KEY", envvar="EBIX_FLEX_KEY", help="The private key.")],
+    cert: Annotated[Path, typer.Option("--cert", metavar="CERT", envvar="EBIX_FLEX_CERT", help="Its certificate.")],
+    output: OutputOption = None,
+    max_bytes: MaxBytesOption = Limits.max_bytes,
+    max_depth: MaxDepthOption = Limits.max_depth,
+) -> None:
+    """Sign a document, in place of any earlier signature."""
+    from ebix_flex import signing
+
+    limits = Limits(max_bytes=max_bytes, max_depth=max_depth)
+    with reading(file, limits) as data:
+        write_output(signing.sign(data, load_signer(key, cert), limits=limits), output)
+
+
+def verify(
+    file: FileArgument,
+    cert: Annotated[
+        list[Path],
+        typer.Option("--cert", metavar="CERT", help="The expected signer's certificate. May be repeated."),
+    ],
+    max_bytes: MaxBytesOption = Limits.max_bytes,
+    max_depth: MaxDepthOption = Limits.max_depth,
+) -> None:
+    """Check that the expected signer signed the whole document."""
+    from ebix_flex import signing
+
+    limits = Limits(max_bytes=max_bytes, max_depth=max_depth)
+    expected = [certificate for path in cert for certificate in signing.load_certificates(path)]
+    with reading(file, limits) as data:
+        signer = signing.verify(data, expected, limits=limits).certificate
+    until = f"{signer.not_valid_after_utc:%Y-%m-%d}"
+    print(printable(f"{file}: valid signature by {signer.subject.rfc4514_string()} (certificate valid until {until})"))

@@ -1,0 +1,245 @@
+"""Making and checking signatures, by signxml."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+import signxml
+from cryptography import x509
+from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.serialization import Encoding
+from lxml import etree
+from signxml import CanonicalizationMethod, DigestAlgorithm, SignatureMethod
+from signxml.exceptions import InvalidDigest, InvalidSignature
+
+from ebix_flex.errors import UnusableFile
+from ebix_flex.signing.keys import Signer, is_strong, validity_problem
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.engine import read_tree, source_name
+from ebix_flex.validation.findings import failure
+from ebix_flex.wording import count, quote
+from ebix_flex.xml.parser import DEEPEST_SUPPORTED, DEFAULT_LIMITS, Limits, Source, parse_xml
+from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name, set_signature_aside
+
+_DS = {"ds": DSIG}
+_ENVELOPED = f"{DSIG}enveloped-signature"
+_CANONICALISATIONS = {method.value for method in CanonicalizationMethod}
+_STRONG_HASHES = ("256", "384", "512")
+_DIGESTS = frozenset(digest for digest in DigestAlgorithm if digest.name.endswith(_STRONG_HASHES))
+_METHODS = frozenset(
+    method
+    for method in SignatureMethod
+    if method.name.startswith(("RSA_", "ECDSA_", "SHA")) and any(size in method.name for size in _STRONG_HASHES)
+)
+_ALREADY_LIMITED = Limits(max_bytes=2**62, max_depth=DEEPEST_SUPPORTED)
+
+
+@dataclass(frozen=True)
+class Verified:
+    """A document whose signature holds."""
+
+    content: bytes = field(repr=False)
+    """Exactly what was signed: canonical XML, without the signature. Parse this, not the input."""
+    certificate: x509.Certificate
+    """The certificate whose key signed it."""
+
+
+class _WholeDocument:
+    """Corrects two departures from canonical XML that make signxml disagree with libxmlsec and Java."""
+
+    def __init__(self, root: etree._Element, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._root_tag = root.tag
+        before = reversed(list(root.itersiblings(etree.PI, preceding=True)))
+        self._prolog = b"".join(_instruction(node) + b"\n" for node in before)
+        self._epilog = b"".join(b"\n" + _instruction(node) for node in root.itersiblings(etree.PI))
+
+    @property
+    def parser(self) -> etree.XMLParser:
+        return etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True, collect_ids=False)
+
+    def _c14n(
+        self, nodes: etree._Element, algorithm: CanonicalizationMethod, inclusive_ns_prefixes: Any = None
+    ) -> bytes:
+        canonicalise = super()._c14n  # type: ignore[misc]
+        if nodes.tag != self._root_tag:
+            # In place, lxml gives an unprefixed SignedInfo's descendants a stray xmlns="".
+            detached = etree.fromstring(etree.tostring(nodes, with_tail=False), self.parser)
+            return bytes(canonicalise(detached, algorithm, inclusive_ns_prefixes))
+        # URI="" means the document without comments, but with instructions such as xml-stylesheet.
+        plain = CanonicalizationMethod(
+            algorithm.value.replace("#WithComments", "#" if "exc-" in algorithm.value else "")
+        )
+        return self._prolog + bytes(canonicalise(nodes, plain, inclusive_ns_prefixes)) + self._epilog
+
+
+def _instruction(node: etree._Element) -> bytes:
+    return f"<?{node.target}{' ' if node.text else ''}{node.text or ''}?>".encode()  # type: ignore[attr-defined]
+
+
+class _Signer(_WholeDocument, signxml.XMLSigner):
+    def _unpack(self, data: etree._Element, references: object) -> Any:
+        """Signs the tree in place, and by URI="" even where the root has an ID."""
+        signature = etree.Element(SIGNATURE, nsmap=self.namespaces)
+        unsigned = self.get_root(data)  # type: ignore[no-untyped-call]
+        data.append(signature)
+        return signature, data, [unsigned], [signxml.SignatureReference(URI="")]
+
+
+class _Verifier(_WholeDocument, signxml.XMLVerifier):
+    pass
+
+
+def sign(data: Source, signer: Signer, *, limits: Limits = DEFAULT_LIMITS) -> bytes:
+    """The document as UTF-8 with an enveloped signature, in place of any earlier one. It does not validate."""
+    if problem := validity_problem(signer.certificate, datetime.now(UTC)):
+        raise UnusableFile(f"The signing certificate {problem}, so nobody would accept the signature.")
+    root = read_tree(data, limits, verbatim=True)
+    set_signature_aside(root)
+    if (other := next(root.iter(SIGNATURE), None)) is not None:
+        message = "The document holds another signature, and would be refused with two. Remove it."
+        raise failure(finding("signature.multiple", message, line_of(other)), source=source_name(data))
+    is_rsa = isinstance(signer.key, rsa.RSAPrivateKey)
+    xml_signer = _Signer(
+        root,
+        signature_algorithm=SignatureMethod.RSA_SHA256 if is_rsa else SignatureMethod.ECDSA_SHA256,
+        c14n_algorithm=CanonicalizationMethod.EXCLUSIVE_XML_CANONICALIZATION_1_0,
+    )
+    try:
+        xml_signer.sign(root, key=signer.key, cert=[signer.certificate])
+    except etree.C14NError:
+        message = "A namespace is not an absolute URI, and such a document cannot be signed."
+        raise failure(finding("xml.malformed", message), source=source_name(data)) from None
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root.getroottree(), encoding="utf-8") + b"\n"
+
+
+def verify(
+    data: Source,
+    certificates: x509.Certificate | Iterable[x509.Certificate],
+    *,
+    at: datetime | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Verified:
+    """Checks that the whole document was signed with the key of one of the expected signer's certificates.
+
+    That certificate must be valid `at` that time, by default now. Raises `InvalidDocument` otherwise.
+    """
+    expected = [certificates] if isinstance(certificates, x509.Certificate) else list(certificates)
+    return verify_tree(read_tree(data, limits, verbatim=True), expected, at, source_name(data))
+
+
+def verify_tree(
+    root: etree._Element,
+    expected: Sequence[x509.Certificate],
+    at: datetime | None = None,
+    source: str | None = None,
+) -> Verified:
+    """`root` must have been parsed verbatim."""
+    try:
+        signature = _the_signature(root)
+        _check_coverage(signature)
+        _check_algorithms(signature)
+        return _check_value(root, signature, expected, at or datetime.now(UTC))
+    except _Refusal as refusal:
+        rule, message, *where = refusal.args
+        element = where[0] if where else enveloped_signature(root)
+        problem = finding(rule, message, None if element is None else line_of(element))
+        raise failure(problem, kind=local_name(root), source=source) from None
+
+
+def verified_tree(verified: Verified) -> etree._Element:
+    return parse_xml(verified.content, _ALREADY_LIMITED)
+
+
+class _Refusal(Exception):
+    """A rule key, a message and perhaps an element."""
+
+
+def _the_signature(root: etree._Element) -> etree._Element:
+    signatures = list(root.iter(SIGNATURE))
+    if not signatures:
+        raise _Refusal("signature.missing", "The document is not signed. Sign it with `ebix-flex sign`.")
+    if len(signatures) > 1:
+        message = f"The document has {len(signatures)} signatures; exactly one, the sender's, is allowed."
+        raise _Refusal("signature.multiple", message, signatures[1])
+    if signatures[0] is not enveloped_signature(root):
+        raise _Refusal("signature.misplaced", "The signature must be the root element's last child.", signatures[0])
+    return signatures[0]
+
+
+def _check_coverage(signature: etree._Element) -> None:
+    references = signature.findall("ds:SignedInfo/ds:Reference", _DS)
+    if not references:
+        raise _Refusal("signature.malformed", "The signature has no SignedInfo with a Reference.")
+    whole = 'It must cover the whole document: one Reference with URI="" and the enveloped-signature transform.'
+    if len(references) > 1 or references[0].get("URI") != "":
+        uri = references[0].get("URI")
+        found = count(len(references), "reference") if references[1:] else f"URI={quote(uri)}" if uri else "no URI"
+        raise _Refusal("signature.partial", f"The signature has {found}. {whole}")
+    transforms = [node.get("Algorithm", "") for node in references[0].findall("ds:Transforms/ds:Transform", _DS)]
+    if transforms[:1] != [_ENVELOPED] or transforms[2:] or not _CANONICALISATIONS.issuperset(transforms[1:]):
+        raise _Refusal("signature.partial", f"The signature's transforms could leave content out. {whole}")
+    # Nothing signs an Object, yet it would reach the recipient inside a verified document.
+    if signature.find("ds:Object", _DS) is not None:
+        raise _Refusal("signature.partial", "The signature carries an Object, which it does not cover. Remove it.")
+
+
+def _check_algorithms(signature: etree._Element) -> None:
+    for path, allowed in (
+        ("ds:SignatureMethod", {method.value for method in _METHODS}),
+        ("ds:Reference/ds:DigestMethod", {digest.value for digest in _DIGESTS}),
+        ("ds:CanonicalizationMethod", _CANONICALISATIONS),
+    ):
+        for node in signature.findall(f"ds:SignedInfo/{path}", _DS):
+            if (algorithm := node.get("Algorithm", "")) not in allowed:
+                name = quote(algorithm.rpartition("#")[2] or algorithm)
+                message = f"{local_name(node)} {name} is not accepted. Use RSA or ECDSA with SHA-256 or better."
+                raise _Refusal("signature.algorithm", message)
+
+
+def _check_value(
+    root: etree._Element, signature: etree._Element, expected: Sequence[x509.Certificate], at: datetime
+) -> Verified:
+    # KeyInfo is never trusted. It only says which of the expected certificates to try first.
+    named = "".join((signature.findtext("ds:KeyInfo/ds:X509Data/ds:X509Certificate", "", _DS)).split())
+
+    def preference(certificate: x509.Certificate) -> tuple[bool, bool]:
+        encoded = base64.b64encode(certificate.public_bytes(Encoding.DER)).decode()
+        return validity_problem(certificate, at) is not None, encoded != named
+
+    for certificate in sorted(filter(is_strong, expected), key=preference):
+        if (content := _signed_content(root, signature, certificate)) is None:
+            continue
+        if problem := validity_problem(certificate, at):
+            raise _Refusal("signature.expired", f"The signer's certificate {problem}.")
+        return Verified(content, certificate)
+    raise _Refusal("signature.wrong-key", "The signature was not made with a key of the expected signer.")
+
+
+def _signed_content(root: etree._Element, signature: etree._Element, certificate: x509.Certificate) -> bytes | None:
+    """None if the signature was made with another key."""
+    method = signature.find("ds:SignedInfo/ds:SignatureMethod", _DS)
+    is_ecdsa = method is not None and "ecdsa" in method.get("Algorithm", "")
+    if method is not None and is_ecdsa == isinstance(certificate.public_key(), rsa.RSAPublicKey):
+        return None
+    config = signxml.SignatureConfiguration(
+        location="./",
+        signature_methods=_METHODS,
+        digest_algorithms=_DIGESTS,
+        ignore_ambiguous_key_info=True,
+        verification_time=certificate.not_valid_before_utc,  # the caller judges validity, in its own words
+    )
+    try:
+        result = _Verifier(root).verify(root, x509_cert=certificate, expect_config=config)
+    except InvalidDigest:
+        message = "The document was changed after it was signed. Even indenting it counts as a change."
+        raise _Refusal("signature.changed", message) from None
+    except InvalidSignature:
+        return None
+    except (etree.LxmlError, ValueError, TypeError, AttributeError) as error:
+        reason = quote(str(error).replace(f"{{{DSIG}}}", ""), 200)
+        raise _Refusal("signature.malformed", f"The signature is not valid XMLDSig: {reason}") from None
+    assert isinstance(result, signxml.VerifyResult)
+    return result.signed_data
