@@ -102,7 +102,9 @@ class Client:
         self._signer, self._timeout, self._retries, self._limits = signer, timeout, retries, limits
         self._name = str(address.copy_with(userinfo=b""))
         headers = {"Authorization": f"Bearer {token.strip()}"} if token and token.strip() else {}
-        self._http = httpx.Client(base_url=address, headers=headers, timeout=timeout)
+        # A proxy from the environment could not reach this machine's loopback.
+        is_local = address.host in ("127.0.0.1", "::1", "localhost")
+        self._http = httpx.Client(base_url=address, headers=headers, timeout=timeout, trust_env=not is_local)
 
     def send(self, document: Document | bytes) -> Receipt:
         """Signs with `signer`, if there is one, and sends. A refusal is a receipt too: see `accepted`."""

@@ -1,0 +1,44 @@
+"""Reading a TOML file into a model, with errors that name the file and the key."""
+
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ebix_flex.errors import UnusableFile
+from ebix_flex.wording import did_you_mean
+from ebix_flex.xml.parser import marked_encoding
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+M = TypeVar("M", bound="BaseModel")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        return tomllib.loads(data.decode(marked_encoding(data) or "utf-8"), parse_float=Decimal)
+    except OSError as error:
+        raise UnusableFile(f"Cannot read {path}: {error.strerror}.") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise UnusableFile(f"{path}, line {line}, is not UTF-8. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UnusableFile(f"{path} is not valid TOML: {error}.") from None
+
+
+def load_toml(path: Path, model: type[M]) -> M:
+    from pydantic import ValidationError
+
+    try:
+        return model.model_validate(read_toml(path))
+    except ValidationError as error:
+        lines = [f"{path} cannot be used:"]
+        for item in error.errors():
+            key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in item["loc"])[1:]
+            problem = f"{item['msg'].removeprefix('Value error, ')}."
+            if item["type"] == "extra_forbidden":
+                problem = f"there is no such key.{did_you_mean(key, model.model_fields)}"
+            lines.append(f"  {key}: {problem}" if key else f"  {problem}")
+        raise UnusableFile("\n".join(lines)) from None

@@ -1,0 +1,77 @@
+"""The `ebix-gateway` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebix_flex.cli.common import SchemasOption, new_app, notice, run
+from ebix_gateway.cli import parties
+from ebix_gateway.cli.options import HomeOption
+
+app: typer.Typer = new_app("Run a gateway for signed market messages.")
+app.add_typer(parties.app, name="party")
+
+
+@app.command()
+def demo(
+    exit_after: Annotated[
+        bool, typer.Option("--exit", help="Stop after the story; status 0 only if it all held.")
+    ] = False,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 0,
+) -> None:
+    """Start a throw-away gateway on loopback and play a market on it."""
+    from ebix_gateway.demo import run_demo
+
+    raise typer.Exit(0 if run_demo(port, keep_serving=not exit_after) else 1)
+
+
+@app.command()
+def init(
+    home: HomeOption,
+    database: Annotated[str | None, typer.Option(metavar="URL", help="By default, an SQLite file in the home.")] = None,
+    administrator: Annotated[
+        str | None, typer.Option(metavar="ID", help="The register administrator's EIC or GLN; by default a test code.")
+    ] = None,
+) -> None:
+    """Make a gateway's home folder. Prints the administrator's token, which cannot be shown again."""
+    from ebix_gateway.home import CERTIFICATE_FILE, DEFAULT_ADMINISTRATOR, SETTINGS_FILE, create_home
+
+    print(create_home(home, administrator or DEFAULT_ADMINISTRATOR, database))
+    notice(f"That is the token of the register administrator, {administrator or DEFAULT_ADMINISTRATOR}.")
+    notice(f"The settings are in {home / SETTINGS_FILE}. Give {home / CERTIFICATE_FILE} to every party.")
+    notice(f"Next: ebix-gateway party add ID --role ROLE --cert CERT --home {home}")
+
+
+@app.command()
+def serve(
+    home: HomeOption,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8080,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Put TLS in front of any but loopback.")] = "127.0.0.1",
+    workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many processes serve.")] = 1,
+    schemas: SchemasOption = None,
+) -> None:
+    """Serve the gateway until stopped."""
+    from ebix_gateway import server
+
+    server.serve(home, host, port, workers, schemas or [])
+
+
+@app.command()
+def load(file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file.")], home: HomeOption) -> None:
+    """Load master data into the register, all of it or none."""
+    from datetime import UTC, datetime
+
+    from ebix_flex.tomlfile import load_toml
+    from ebix_gateway.exchange import Exchange
+    from ebix_gateway.home import Home
+    from ebix_gateway.register.master_data import MasterData, load_master_data
+
+    data = load_toml(file, MasterData)
+    with Home(home) as opened, opened.database.write() as connection:
+        exchange = Exchange(opened, connection, datetime.now(UTC))
+        load_master_data(connection, data, exchange.by_administrator(), exchange.today)
+
+
+def main() -> None:
+    run(app, "ebix-gateway")

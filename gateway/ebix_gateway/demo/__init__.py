@@ -1,0 +1,64 @@
+"""`ebix-gateway demo`: a throw-away gateway, and a small market that uses it over HTTP."""
+
+import shlex
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ebix_flex import examples, to_xml
+from ebix_gateway.demo import prequalification
+from ebix_gateway.demo.market import Market, StoryFailed, open_market
+
+_CHAPTERS = (prequalification.tell,)
+
+
+def run_demo(port: int, *, keep_serving: bool) -> bool:
+    """Whether everything happened as the story says."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the keys are removed either way
+    with TemporaryDirectory(prefix="ebix-demo-") as folder, open_market(Path(folder), port) as market:
+        print(f"A gateway is listening on {market.url}. Every message below is signed and sent over HTTP.")
+        try:
+            for chapter in _CHAPTERS:
+                chapter(market)
+        except StoryFailed as failure:
+            print(f"\nThe story did not hold: {failure}", file=sys.stderr)
+            return False
+        print("\nEverything happened as told.", flush=True)
+        if keep_serving:
+            with suppress(KeyboardInterrupt):
+                _suggest(market)
+                while True:
+                    time.sleep(3600)
+    return True
+
+
+def _suggest(market: Market) -> None:
+    folder, provider = market.folder, market.actors[examples.PROVIDER]
+    (folder / "request.xml").write_bytes(to_xml(examples.grid_request(market.start)))
+    provider.signer.save(folder / "provider.key", folder / "provider.crt")
+    variables = {
+        "EBIX_FLEX_URL": market.url,
+        "EBIX_FLEX_GATEWAY_CERT": folder / "home" / "gateway.crt",
+        "EBIX_FLEX_KEY": folder / "provider.key",
+        "EBIX_FLEX_CERT": folder / "provider.crt",
+        "EBIX_FLEX_TOKEN": provider.token,
+        "QUALIFIER_TOKEN": market.actors[examples.GRID_QUALIFIER].token,
+    }
+    lines = [f"export {name}={shlex.quote(str(value))}" for name, value in variables.items()]
+    lines.append(f'export PATH={shlex.quote(str(Path(sys.executable).parent))}:"$PATH"')
+    (folder / "env.sh").write_text("\n".join(lines) + "\n")
+    print(
+        f"""
+The gateway keeps serving until you press Ctrl-C. In another terminal, be the provider:
+
+  cd {shlex.quote(str(folder))} && . ./env.sh
+  ebix-flex validate request.xml
+  ebix-flex send request.xml
+  ebix-flex inbox --token $QUALIFIER_TOKEN --out qualifier
+  curl -H "Authorization: Bearer $EBIX_FLEX_TOKEN" {market.url}/v1/processes
+  curl {market.url}/openapi.json""",
+        flush=True,
+    )

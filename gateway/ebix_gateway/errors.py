@@ -1,0 +1,25 @@
+"""The gateway's exceptions."""
+
+from ebix_flex.errors import Error
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.findings import Finding
+
+
+class SetupError(Error):
+    """What the administrator asked for cannot be done."""
+
+
+class Unavailable(Error):
+    """The database cannot be used right now. Nothing was stored, so the caller can try again."""
+
+
+class Refusal(Exception):
+    """A document is not taken in. Raised inside the transaction, it undoes all that the document did."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = findings
+
+
+def refusal(rule: str, message: str) -> Refusal:
+    return Refusal(finding(rule, message))

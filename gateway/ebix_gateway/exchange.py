@@ -1,0 +1,76 @@
+"""What a handler can do. All of it happens in one database transaction, or none of it does."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from lxml import etree
+from sqlalchemy import Connection
+
+from ebix_flex.conversion import to_xml
+from ebix_flex.documents.base import Document
+from ebix_flex.documents.header import Header, read_header
+from ebix_flex.identifiers import new_id
+from ebix_flex.signing import Signer, sign
+from ebix_flex.signing.keys import fingerprint
+from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits, parse_xml
+from ebix_flex.xml.tree import content_digest
+from ebix_gateway.home import Home
+from ebix_gateway.store.messages import Message, add_delivery, store_message
+from ebix_gateway.store.processes import Cause
+
+_OUR_OWN = Limits(max_bytes=2**62, max_depth=DEEPEST_SUPPORTED)  # the limits are for what others send
+
+
+def describe(header: Header, root: etree._Element, signed_with: str) -> Message:
+    digest = content_digest(root)
+    assert header.id and header.sender and header.recipient and digest
+    return Message(
+        id=new_id(),
+        sender_id=header.sender.id,
+        recipient_id=header.recipient.id,
+        kind=header.kind,
+        namespace=header.namespace,
+        document_id=header.id,
+        revision=(header.revision or "").lstrip("0"),
+        digest=digest,
+        signed_with=signed_with,
+    )
+
+
+def signed(document: Document, signer: Signer) -> bytes:
+    return sign(to_xml(document), signer, limits=_OUR_OWN)
+
+
+@dataclass(frozen=True)
+class Exchange:
+    home: Home
+    connection: Connection
+    now: datetime
+
+    @property
+    def today(self) -> date:
+        return self.now.astimezone(ZoneInfo("Europe/Brussels")).date()
+
+    def caused_by(self, message: Message) -> Cause:
+        return Cause(message.sender_id, self.now, message.id)
+
+    def by_administrator(self) -> Cause:
+        return Cause(self.home.administrator, self.now)
+
+    def deliver(self, message: Message, *parties: str, handled: bool = False) -> None:
+        """`handled` is for a party that the gateway has just acted for: it can read it, but need not confirm it."""
+        for party_id in dict.fromkeys(parties):
+            add_delivery(self.connection, message.id, party_id, self.now if handled else None)
+
+    def issue(self, document: Document, *also_to: str) -> Message:
+        """Signs a document in the name of its sender, a hosted party, and delivers it."""
+        unsigned = to_xml(document)
+        root = parse_xml(unsigned, _OUR_OWN)
+        header = read_header(root)
+        assert header.sender is not None
+        signer = self.home.signer(header.sender.id)
+        message = describe(header, root, fingerprint(signer.certificate))
+        store_message(self.connection, message, sign(unsigned, signer, limits=_OUR_OWN), None, self.now)
+        self.deliver(message, message.recipient_id, *also_to)
+        return message

@@ -1,0 +1,30 @@
+"""What intake needs to know of a handler."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from ebix_flex.roles import Role
+from ebix_gateway.exchange import Exchange
+from ebix_gateway.store.messages import Message
+from ebix_gateway.store.processes import Process
+
+OnDeadline = Callable[[Exchange, Process], None]
+
+
+@dataclass(frozen=True)
+class Handler:
+    """`handle` gets the stored message and its model. It delivers what should be delivered, or raises `Refusal`."""
+
+    kind: str
+    sender_roles: Collection[Role]  # empty for a kind that only the gateway itself issues
+    recipient_roles: Collection[Role]
+    handle: Callable[[Exchange, Message, Any], None]
+
+
+def deliver(exchange: Exchange, message: Message, document: object) -> None:
+    exchange.deliver(message, message.recipient_id)
+
+
+def issued_only(kind: str) -> Handler:
+    return Handler(kind, (), (), deliver)

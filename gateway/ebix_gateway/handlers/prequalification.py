@@ -1,0 +1,223 @@
+"""Grid and product pre-qualification."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ebix_flex.documents.ebix.answers import (
+    ConfirmGridPrequalification,
+    ConfirmProductPrequalification,
+    GridConfirmPayload,
+    ProductConfirmPayload,
+    Reason,
+    RejectGridPrequalification,
+    RejectPayload,
+    RejectProductPrequalification,
+)
+from ebix_flex.documents.ebix.envelope import Process as ProcessCode
+from ebix_flex.documents.ebix.envelope import Sector, envelope
+from ebix_flex.documents.ebix.requests import (
+    GridRequestPayload,
+    ProductRequestPayload,
+    RequestGridPrequalification,
+    RequestPayload,
+    RequestProductPrequalification,
+    answer_fields,
+)
+from ebix_flex.processes.prequalification import GRID_PREQUALIFICATION, PRODUCT_PREQUALIFICATION
+from ebix_flex.processes.table import ProcessTable
+from ebix_flex.roles import Role
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.findings import Finding
+from ebix_flex.wording import quote
+from ebix_gateway.errors import Refusal
+from ebix_gateway.exchange import Exchange
+from ebix_gateway.handlers.answers import AnswerPayload, mismatches
+from ebix_gateway.handlers.base import Handler, issued_only
+from ebix_gateway.register.eligibility import objections
+from ebix_gateway.register.notifications import notifications
+from ebix_gateway.register.qualifications import record_qualification
+from ebix_gateway.store.messages import Message
+from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, open_process
+
+FAMILY = "prequalification"
+
+Request = RequestGridPrequalification | RequestProductPrequalification
+Confirm = ConfirmGridPrequalification | ConfirmProductPrequalification
+Reject = RejectGridPrequalification | RejectProductPrequalification
+
+
+@dataclass(frozen=True)
+class Variant:
+    """All that differs between the two processes."""
+
+    name: str
+    code: ProcessCode
+    table: ProcessTable
+    qualifier: Role
+    payload: type[RequestPayload]
+    reject: type[Reject]
+
+
+GRID = Variant(
+    "Grid", "Z01", GRID_PREQUALIFICATION, Role.GRID_QUALIFIER, GridRequestPayload, RejectGridPrequalification
+)
+PRODUCT = Variant(
+    "Product",
+    "Z02",
+    PRODUCT_PREQUALIFICATION,
+    Role.PRODUCT_QUALIFIER,
+    ProductRequestPayload,
+    RejectProductPrequalification,
+)
+
+
+def on_request(variant: Variant, exchange: Exchange, message: Message, request: Request) -> None:
+    connection, provider, qualifier = exchange.connection, message.sender_id, message.recipient_id
+    payloads: Sequence[RequestPayload] = request.payloads
+    if used := by_reference(connection, provider, FAMILY, [payload.id for payload in payloads]):
+        advice = "A new request needs a new transaction ID."
+        raise Refusal(
+            *(
+                finding(
+                    "process.transaction-reused", f"Transaction {quote(old.reference)} is already {old.state}. {advice}"
+                )
+                for old in used.values()
+            )
+        )
+    reasons = [objections(connection, payload, qualifier, exchange.today) for payload in payloads]
+    # The signed bytes cannot be delivered in part, so one unsupported transaction stops them all.
+    supported = not any(reasons)
+    processes = [
+        open_process(
+            connection,
+            variant.table,
+            "request",
+            exchange.caused_by(message),
+            responder_id=qualifier,
+            family=FAMILY,
+            reference=payload.id,
+            subject=_subject(payload),
+            detail={"sector": request.context.sector, "payload": payload.model_dump(mode="json", exclude_none=True)},
+            readers=[provider, exchange.home.administrator, *([qualifier] if supported else [])],
+            deadline=exchange.now + exchange.home.settings.answer_deadline,
+        )
+        for payload in payloads
+    ]
+    if supported:
+        exchange.deliver(message, qualifier)
+        return
+    bystander = [
+        Reason(code="E14", text="Another transaction in the same document was rejected. Ask again without it.")
+    ]
+    rejected = [(payload, own or bystander) for payload, own in zip(payloads, reasons, strict=True)]
+    reject = exchange.issue(_reject(variant, exchange, request.context.sector, rejected))
+    for process in processes:
+        advance(connection, process, "fail-register-check", exchange.caused_by(reject))
+
+
+def on_confirm(variant: Variant, exchange: Exchange, message: Message, confirm: Confirm) -> None:
+    connection, administrator = exchange.connection, exchange.home.administrator
+    answered = _answered(variant, exchange, message, confirm.payloads, "confirm")
+    exchange.deliver(message, message.recipient_id)
+    exchange.deliver(message, administrator, handled=True)
+    answers: Sequence[GridConfirmPayload | ProductConfirmPayload] = confirm.payloads
+    for answer, (process, asked, sector) in zip(answers, answered, strict=True):
+        cause = exchange.caused_by(message)
+        process = advance(connection, process, "confirm", cause)
+        qualification = record_qualification(connection, process.id, asked, answer, sector, cause, exchange.today)
+        process = advance(connection, process, "register", exchange.by_administrator())
+        for notification in notifications(connection, qualification, administrator):
+            exchange.issue(notification)
+        advance(connection, process, "notify", exchange.by_administrator())
+
+
+def on_reject(variant: Variant, exchange: Exchange, message: Message, reject: Reject) -> None:
+    for process, _, _ in _answered(variant, exchange, message, reject.payloads, "reject"):
+        advance(exchange.connection, process, "reject", exchange.caused_by(message))
+    exchange.deliver(message, message.recipient_id)
+
+
+def on_deadline(variant: Variant, exchange: Exchange, process: Process) -> None:
+    asked, sector = asked_in(variant, exchange, process)
+    reason = Reason(code="E14", text=f"{process.responder_id} did not answer by {process.deadline:%Y-%m-%d %H:%M} UTC.")
+    reject = exchange.issue(_reject(variant, exchange, sector, [(asked, [reason])]), process.responder_id)
+    advance(exchange.connection, process, "time-out", exchange.caused_by(reject))
+
+
+def asked_in(variant: Variant, exchange: Exchange, process: Process) -> tuple[RequestPayload, Sector]:
+    detail = detail_of(exchange.connection, process)
+    return variant.payload.model_validate(detail["payload"]), detail["sector"]
+
+
+def _subject(payload: RequestPayload) -> dict[str, Any]:
+    subject = {"pool": str(payload.pool_id)} if payload.pool_id else {"resource": str(payload.resources[0].id)}
+    product = {"product": payload.product_id} if isinstance(payload, ProductRequestPayload) else {}
+    return {**subject, **product, "resources": len(payload.resources)}
+
+
+def _reject(
+    variant: Variant, exchange: Exchange, sector: Sector, rejected: list[tuple[RequestPayload, list[Reason]]]
+) -> Reject:
+    head = envelope("414", variant.code, exchange.home.administrator, rejected[0][0].provider_id, sector=sector)
+    payloads = tuple(RejectPayload(**answer_fields(asked), reasons=reasons) for asked, reasons in rejected)
+    return variant.reject(**head, payloads=payloads)
+
+
+def _answered(
+    variant: Variant, exchange: Exchange, message: Message, answers: Sequence[AnswerPayload], event: str
+) -> list[tuple[Process, RequestPayload, Sector]]:
+    """The process of each answer. Refuses, with every reason, unless all of them can be answered so."""
+    references = [answer.original_transaction_id for answer in answers]
+    known = by_reference(exchange.connection, message.recipient_id, FAMILY, references, reader=message.sender_id)
+    answered, findings, seen = [], [], set()
+    for answer, reference in zip(answers, references, strict=True):
+        process = known.get(reference)
+        if process is None or process.responder_id != message.sender_id or process.type != variant.table.name:
+            # One wording for all, so that nobody can probe for other parties' transactions.
+            text = f"{message.recipient_id} has put no {variant.name.lower()} request {quote(reference)} to you."
+            findings.append(finding("process.unknown", f"{text} OriginalBusinessDocument is its transaction ID."))
+        elif reference in seen:
+            findings.append(finding("process.already-answered", f"This document answers {quote(reference)} twice."))
+        elif closed := _closed(process, event, exchange):
+            findings.append(closed)
+        else:
+            asked, sector = asked_in(variant, exchange, process)
+            answered.append((process, asked, sector))
+            findings += mismatches(asked, answer, exchange.today)
+            if event == "confirm":
+                findings += [
+                    finding("process.register-changed", f"Transaction {quote(reference)}: {reason.text}")
+                    for reason in objections(exchange.connection, asked, message.sender_id, exchange.today)
+                ]
+        seen.add(reference)
+    if findings:
+        raise Refusal(*findings)
+    return answered
+
+
+def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
+    name = f"Transaction {quote(process.reference)}"
+    # The deadline counts even if the timer has not come round yet.
+    if process.state == "timed-out" or (process.deadline and process.deadline <= exchange.now):
+        when = process.deadline or process.changed_at
+        return finding("process.deadline-passed", f"{name} timed out on {when:%Y-%m-%d at %H:%M} UTC.")
+    if not process.allows(event):
+        when = process.changed_at
+        return finding(
+            "process.already-answered", f"{name} was answered on {when:%Y-%m-%d at %H:%M} UTC and is {process.state}."
+        )
+    return None
+
+
+HANDLERS = [issued_only("NotifyQualification")] + [
+    Handler(f"{verb}{variant.name}Prequalification", [sender], [recipient], partial(handle, variant))
+    for variant in (GRID, PRODUCT)
+    for verb, sender, recipient, handle in (
+        ("Request", Role.FSP, variant.qualifier, on_request),
+        ("Confirm", variant.qualifier, Role.FSP, on_confirm),
+        ("Reject", variant.qualifier, Role.FSP, on_reject),
+    )
+]
+ON_DEADLINE = {variant.table.name: partial(on_deadline, variant) for variant in (GRID, PRODUCT)}

@@ -1,0 +1,1 @@
+"""Tables, migrations, and the queries on parties, messages and processes."""

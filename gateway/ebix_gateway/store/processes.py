@@ -1,0 +1,160 @@
+"""Processes. A state changes only by a step of its table, and each step is kept as an event."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, insert, select, update
+
+from ebix_flex.identifiers import new_id
+from ebix_flex.processes import TABLES
+from ebix_flex.processes.table import ProcessTable
+from ebix_gateway.store.database import batches
+from ebix_gateway.store.tables import process_details, process_events, process_readers, processes
+
+
+@dataclass(frozen=True)
+class Process:
+    sequence: int
+    id: str
+    type: str
+    state: str
+    initiator_id: str
+    responder_id: str
+    family: str
+    reference: str
+    opened_at: datetime
+    changed_at: datetime
+    deadline: datetime | None
+    subject: dict[str, Any]
+
+    def allows(self, event: str) -> bool:
+        return TABLES[self.type].step(self.state, event) is not None
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Who brought a change about, when, and by which message."""
+
+    party_id: str
+    at: datetime
+    message_id: str | None = None
+
+
+def open_process(
+    connection: Connection,
+    table: ProcessTable,
+    event: str,
+    cause: Cause,
+    *,
+    responder_id: str,
+    family: str,
+    reference: str,
+    subject: dict[str, Any],
+    detail: dict[str, Any],
+    readers: Iterable[str],
+    deadline: datetime | None = None,
+) -> Process:
+    step = table.step(None, event)
+    if step is None:
+        raise ValueError(f"{event} does not start a {table.name}")
+    values: dict[str, Any] = {
+        "id": new_id(),
+        "type": table.name,
+        "state": step.target,
+        "initiator_id": cause.party_id,
+        "responder_id": responder_id,
+        "family": family,
+        "reference": reference,
+        "opened_at": cause.at,
+        "changed_at": cause.at,
+        "deadline": deadline,
+        "subject": subject,
+    }
+    sequence = connection.execute(insert(processes).returning(processes.c.sequence), values).scalar_one()
+    process = Process(sequence, **values)
+    connection.execute(insert(process_details), {"process_id": process.id, "detail": detail})
+    connection.execute(
+        insert(process_readers), [{"party_id": party, "process_sequence": sequence} for party in set(readers)]
+    )
+    _log(connection, process, event, cause)
+    return process
+
+
+def advance(connection: Connection, process: Process, event: str, cause: Cause) -> Process:
+    """Takes one step, which ends any running deadline."""
+    step = TABLES[process.type].step(process.state, event)
+    if step is None:
+        raise ValueError(f"a {process.type} that is {process.state} has no event {event}")
+    changed = connection.execute(
+        update(processes)
+        .where(processes.c.id == process.id, processes.c.state == process.state)
+        .values(state=step.target, changed_at=cause.at, deadline=None)
+    )
+    if changed.rowcount != 1:
+        raise ValueError(f"process {process.id} is no longer {process.state}")
+    process = replace(process, state=step.target, changed_at=cause.at, deadline=None)
+    _log(connection, process, event, cause)
+    return process
+
+
+def _log(connection: Connection, process: Process, event: str, cause: Cause) -> None:
+    step = {"process_id": process.id, "event": event, "state": process.state}
+    connection.execute(
+        insert(process_events), step | {"at": cause.at, "party_id": cause.party_id, "message_id": cause.message_id}
+    )
+
+
+def detail_of(connection: Connection, process: Process) -> dict[str, Any]:
+    query = select(process_details.c.detail).where(process_details.c.process_id == process.id)
+    return dict(connection.execute(query).scalar_one())
+
+
+def replace_detail(connection: Connection, process: Process, subject: dict[str, Any], detail: dict[str, Any]) -> None:
+    connection.execute(update(processes).where(processes.c.id == process.id).values(subject=subject))
+    connection.execute(update(process_details).where(process_details.c.process_id == process.id).values(detail=detail))
+
+
+def by_reference(
+    connection: Connection, initiator_id: str, family: str, references: Collection[str], reader: str | None = None
+) -> dict[str, Process]:
+    """With `reader`, only those that this party may know of."""
+    query = (select(processes) if reader is None else _readable(reader)).where(
+        processes.c.initiator_id == initiator_id, processes.c.family == family
+    )
+    return {
+        process.reference: process
+        for batch in batches(references)
+        for process in _processes(connection, query.where(processes.c.reference.in_(batch)))
+    }
+
+
+def overdue(connection: Connection, now: datetime, limit: int) -> list[Process]:
+    return _processes(
+        connection, select(processes).where(processes.c.deadline <= now).order_by(processes.c.deadline).limit(limit)
+    )
+
+
+def find_process(connection: Connection, process_id: str, reader: str | None = None) -> Process | None:
+    query = (select(processes) if reader is None else _readable(reader)).where(processes.c.id == process_id)
+    return next(iter(_processes(connection, query)), None)
+
+
+def processes_for(connection: Connection, reader: str, after: int, limit: int, **equal: str | None) -> list[Process]:
+    filters: list[ColumnElement[bool]] = [processes.c[name] == value for name, value in equal.items() if value]
+    position = process_readers.c.process_sequence
+    return _processes(connection, _readable(reader).where(position > after, *filters).order_by(position).limit(limit))
+
+
+def history_of(connection: Connection, process: Process) -> Sequence[Row[Any]]:
+    query = select(process_events).where(process_events.c.process_id == process.id)
+    return connection.execute(query.order_by(process_events.c.sequence)).all()
+
+
+def _readable(party_id: str) -> Select[Any]:
+    return select(processes).join(process_readers).where(process_readers.c.party_id == party_id)
+
+
+def _processes(connection: Connection, query: Select[Any]) -> list[Process]:
+    return [Process(**row) for row in connection.execute(query).mappings()]

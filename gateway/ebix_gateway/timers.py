@@ -1,0 +1,55 @@
+"""Deadlines. They live in the database, so they survive a restart and any gateway process can act on them."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+
+from ebix_gateway.errors import Unavailable
+from ebix_gateway.exchange import Exchange
+from ebix_gateway.handlers import ON_DEADLINE
+from ebix_gateway.home import Home
+from ebix_gateway.store.processes import find_process, overdue
+
+_PERIOD = 1.0
+_BATCH = 500
+
+log = logging.getLogger(__name__)
+
+
+def run_due(home: Home) -> None:
+    with home.database.read() as connection:
+        due = overdue(connection, datetime.now(UTC), _BATCH)
+    for candidate in due:
+        try:
+            with home.database.write() as connection:
+                # An answer, or another gateway process, may have come first.
+                process = find_process(connection, candidate.id)
+                if process and process.deadline:
+                    ON_DEADLINE[process.type](Exchange(home, connection, datetime.now(UTC)), process)
+        except Unavailable:
+            raise
+        except Exception:  # one faulty process must not hold up the others
+            log.exception("the deadline of process %s could not be applied", candidate.id)
+
+
+@contextmanager
+def running(home: Home) -> Iterator[None]:
+    stop = threading.Event()
+
+    def loop() -> None:
+        while not stop.is_set():
+            try:
+                run_due(home)
+            except Exception as error:
+                log.warning("deadlines must wait: %s", error)
+            stop.wait(_PERIOD)
+
+    thread = threading.Thread(target=loop, name="timers", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()

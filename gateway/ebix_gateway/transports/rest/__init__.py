@@ -1,0 +1,11 @@
+"""The REST interface."""
+
+from fastapi import FastAPI
+
+from ebix_gateway.transports.rest import messages, problems, processes, service
+
+
+def install(app: FastAPI) -> None:
+    problems.install(app)
+    for module in (messages, processes, service):
+        app.include_router(module.router)
