@@ -54,6 +54,14 @@ class XmlError(Exception):
         self.rule, self.message, self.line = rule, message, line
 
 
+class SourceParser(etree.XMLParser):
+    """A tree keeps its parser, and so the source in which `lines` can count."""
+
+    source = b""
+    rewritten = False
+    lines: dict[etree._Element, int] | None = None
+
+
 def read_stream(stream: BinaryIO, limits: Limits) -> bytes:
     """Stops just past the limit: enough to tell that the input is too large."""
     chunks, size = [], 0
@@ -84,15 +92,15 @@ def parse_xml(data: bytes, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = 
     """The root element. Comments and processing instructions are dropped unless `verbatim`."""
     if len(data) > limits.max_bytes:
         raise too_large(limits)
-    parser = etree.XMLParser(
+    parser = SourceParser(
         resolve_entities=False,
-        load_dtd=False,
+        load_dtd=False,  # collect_ids=False would undo this: libxml2 keeps both in one field
         no_network=True,
         huge_tree=True,  # our own limits apply in place of libxml2's
-        collect_ids=False,
         remove_comments=not verbatim,
         remove_pis=not verbatim,
     )
+    parser.source = data
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
@@ -153,12 +161,13 @@ def _entities(data: bytes) -> XmlError:
 
 
 def _refuse_entities(root: etree._Element, parser: etree.XMLParser, data: bytes) -> None:
-    tree = root.getroottree()
-    dtd = tree.docinfo.internalDTD
+    dtd = root.getroottree().docinfo.internalDTD
     if dtd is None:
         return
-    # lxml lists attribute declarations only under a declared element, so look at the DOCTYPE's text.
-    if any(True for _ in dtd.iterentities()) or b"<!ATTLIST" in etree.tostring(tree).partition(b"]>")[0]:
+    # lxml lists attribute declarations only under a declared element, so look at the text. Where that shows no
+    # DOCTYPE, Python does not know the encoding.
+    text = decode(data)
+    if any(True for _ in dtd.iterentities()) or "<!ATTLIST" in text or "<!DOCTYPE" not in text:
         raise _entities(data)
     # With an external DTD, which we do not read, an unknown entity is a mere warning to libxml2.
     for entry in parser.error_log:
@@ -217,6 +226,7 @@ _REWORDINGS = (
         r"XML or text declaration not at start of entity|XML declaration allowed only at the start.*",
         "nothing may come before '<?xml', not even a space or an empty line.",
     ),
+    (r"(?:PCDATA invalid Char|xmlParseCharRef: invalid xmlChar) value (\d+)", r"XML cannot hold character number \1."),
     (r"Extra content at the end of the document", "there is more after the root element's end tag."),
 )
 

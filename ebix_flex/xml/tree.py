@@ -2,12 +2,12 @@
 
 from lxml import etree
 
+from ebix_flex.xml.lines import counted_lines
+
 DSIG = "http://www.w3.org/2000/09/xmldsig#"
 SIGNATURE = f"{{{DSIG}}}Signature"
 XS = "http://www.w3.org/2001/XMLSchema"
 WHITESPACE = " \t\r\n"
-
-_LAST_EXACT_LINE = 65534
 
 
 def local_name(node: etree._Element | str) -> str:
@@ -36,12 +36,7 @@ def children(element: etree._Element, name: str) -> list[etree._Element]:
 
 
 def line_of(element: etree._Element) -> int | None:
-    line = element.sourceline
-    if line is None or line <= _LAST_EXACT_LINE:
-        return line
-    # Past 65535 libxml2 reports where the nearest text ends, which is after its line breaks.
-    nearest = element.text if element.text is not None or len(element) else element.tail
-    return line - (nearest or "").count("\n")
+    return counted_lines(element).get(element, element.sourceline)
 
 
 def path_of(element: etree._Element) -> str:
