@@ -1,4 +1,4 @@
-"""Exports that are imported on first use, so that `ebix-flex validate` never pays for pydantic."""
+"""Exports that are imported on first use, so that validating never pays for the models."""
 
 import sys
 from collections.abc import Callable, Mapping, Sequence

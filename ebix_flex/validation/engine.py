@@ -53,6 +53,8 @@ def check_tree(
     set_signature_aside(root)
     found.extend(extra_signatures(root))
     schema = check_schema(root, schemas, found)
+    if schema == "passed" and found.errors:
+        schema = "failed"
     outcome: Outcome = "skipped"
     if rules and schema != "skipped" and not found.full:
         # The rules pass over what they cannot read, so they run even if the schema check failed.

@@ -39,7 +39,7 @@ def as_text(report: Report, lines: Mapping[int, str] | None = None, *, colour: b
         if lines and finding.line and finding.line in lines:
             excerpt = printable(lines[finding.line].replace("\t", " "))
             output.append(paint(f"{finding.line:>6} | {excerpt}", "excerpt"))
-        elif finding.line and finding.path:
+        elif finding.path and finding.path not in finding.message:
             output.append(paint(f"       | at {printable(finding.path)}", "excerpt"))
     errors = len(report.errors)
     totals = {"error": errors, "warning": len(report.findings) - errors}

@@ -9,10 +9,12 @@ from ebix_flex.validation.defects import Collector, Defect
 from ebix_flex.validation.findings import Outcome
 from ebix_flex.wording import closest, listing, quote, shorten
 from ebix_flex.xml.compiled import CompiledSchema, Violation
+from ebix_flex.xml.lines import counted_lines
 from ebix_flex.xml.schemas import Schemas, own_schema, package_roots, package_schema
-from ebix_flex.xml.tree import SIGNATURE, local_name, namespace_of
+from ebix_flex.xml.tree import DSIG, SIGNATURE, local_name, namespace_of, remove
 
 _MOST_PASSES = 12  # each pass mends one more level of the tree
+_VIOLATIONS_A_FINDING = 5  # one value can break several facets
 
 
 def check_schema(root: etree._Element, schemas: Schemas | None, found: Collector) -> Outcome:
@@ -25,7 +27,7 @@ def check_schema(root: etree._Element, schemas: Schemas | None, found: Collector
         rule = "schema.unusable" if schema else "schema.unknown"
         found.add(Defect(rule, root, schema or _unknown(root, schemas)))
         return "skipped"
-    violations = schema.violations(root)
+    violations = schema.violations(root, _VIOLATIONS_A_FINDING * found.cap)
     if violations is None:
         return "passed"
     _report(root, schema, violations, found)
@@ -36,6 +38,7 @@ def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[V
     from ebix_flex.validation.schema_messages import describe
     from ebix_flex.validation.structure import mend_children
 
+    counted_lines(root)  # while the elements are still in the source's order
     seen: set[tuple[etree._Element, str, str | None]] = set()
     for _ in range(_MOST_PASSES):
         disordered: dict[etree._Element, Violation] = {}
@@ -44,8 +47,11 @@ def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[V
             if key in seen or violation.element.sourceline is None:
                 continue
             seen.add(key)
+            if violation.kind == "no-value":  # that it is also empty says nothing new
+                seen.add((violation.element, "value", None))
             if violation.kind == "structure":
                 disordered[violation.element] = violation
+                seen.add((violation.element, "other", None))  # or an assertion would judge our stand-ins
             else:
                 found.faulty_values.add(violation.element)
                 found.add(describe(violation, schema.outline))
@@ -59,13 +65,19 @@ def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[V
                 found.add(describe(violation, schema.outline))
         if found.full or not disordered:
             return
-        violations = schema.violations(root) or iter(())
+        violations = schema.violations(root, _VIOLATIONS_A_FINDING * found.cap) or iter(())
 
 
 def extra_signatures(root: etree._Element) -> Iterator[Defect]:
-    """After the signature was set aside, our ebIX schemas would let a second one take its place."""
-    if len(root) and root[-1].tag == SIGNATURE:
-        yield Defect("signature.multiple", root[-1], "The document has more than one signature. Keep one.")
+    """After the signature was set aside, our ebIX schemas would let any XMLDSig element take its place."""
+    if not len(root) or namespace_of(last := root[-1]) != DSIG:
+        return
+    if last.tag == SIGNATURE:
+        yield Defect("signature.multiple", last, "The document has more than one signature. Keep one.")
+    else:
+        message = f"{shorten(local_name(last), 70)} is not allowed in {local_name(root)}. Only a Signature may end it."
+        yield Defect("schema.element-unexpected", last, message)
+    remove(last)  # so that other schemas do not report it again
 
 
 def _unknown(root: etree._Element, schemas: Schemas | None) -> str:

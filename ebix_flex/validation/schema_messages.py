@@ -52,6 +52,13 @@ def describe(violation: Violation, outline: Outline) -> Defect:
     if violation.kind == "text":
         stray = collapse(" ".join(text or "" for text in (element.text, *(child.tail for child in element))))
         return Defect("schema.content", element, f"{name} takes only elements, but holds the text {quote(stray)}.")
+    if violation.kind == "no-value":
+        fault = (
+            f"holds the element {shorten(local_name(element[0]), 70)}. Write the value directly inside {name}"
+            if len(element)
+            else "has xsi:nil. Leave the element out if there is no value"
+        )
+        return Defect("schema.content", element, f"{name} {fault}.")
     if violation.kind == "value" and (facts := outline.value(element, attribute)):
         value = element.get(attribute, "") if attribute else element.text or ""
         subject = f"{attribute} of {name}" if attribute else name

@@ -6,20 +6,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from lxml import etree
 
 from ebix_flex.wording import printable, shorten
-from ebix_flex.xml.tree import XS, local_name
+from ebix_flex.xml.tree import XS
+from ebix_flex.xml.wide import faulty_start
 
 if TYPE_CHECKING:
     from ebix_flex.xml.outline import Outline
     from ebix_flex.xml.packages import Closure
 
-Kind = Literal["structure", "value", "attribute-missing", "attribute-unexpected", "text", "other"]
+Kind = Literal["structure", "value", "attribute-missing", "attribute-unexpected", "text", "no-value", "other"]
 
 _KINDS: dict[str, Kind] = {
     "ELEMENT_CONTENT": "structure",
@@ -28,8 +29,15 @@ _KINDS: dict[str, Kind] = {
     "CVC_COMPLEX_TYPE_3_2_2": "attribute-unexpected",
     "CVC_TYPE_3_1_1": "attribute-unexpected",
     "CVC_COMPLEX_TYPE_2_3": "text",
+    "CVC_COMPLEX_TYPE_2_2": "no-value",
+    "CVC_TYPE_3_1_2": "no-value",
+    "CVC_ELT_3_1": "no-value",
 }
 _ATTRIBUTE = re.compile(r"Element '[^']*'(?:, attribute|: The attribute) '([^']*)'")
+_XMLSCHEMA_ATTRIBUTE = re.compile(
+    r"missing required attribute '(?P<missing>[^']*)'|'(?P<unexpected>[^']*)' attribute not allowed"
+    r"|attribute (?P<wrong>[^ =]*)="
+)
 _STEP = re.compile(r"(?:([^:\[]+):)?([^\[]+)(?:\[(\d+)\])?")
 _XSD_1_1_ONLY = tuple(f"{{{XS}}}{name}" for name in ("assert", "assertion", "alternative", "openContent"))
 _COMPILING = threading.Lock()  # libxml2 loads imports through a process-wide hook
@@ -49,8 +57,8 @@ class CompiledSchema:
     def __init__(self, documents: Callable[[], list[etree._Element]]) -> None:
         self._documents = documents
 
-    def violations(self, root: etree._Element) -> Iterator[Violation] | None:
-        """None if the tree is valid."""
+    def violations(self, root: etree._Element, enough: int) -> Iterator[Violation] | None:
+        """None if the tree is valid. Those after the first `enough` may be left out."""
         raise NotImplementedError
 
     @cached_property
@@ -66,19 +74,24 @@ class LibxmlSchema(CompiledSchema):
         self._load = load
         self._idle = [load()]
 
-    def violations(self, root: etree._Element) -> Iterator[Violation] | None:
+    def violations(self, root: etree._Element, enough: int) -> Iterator[Violation] | None:
         # The error log belongs to the schema object, so each thread at work needs its own.
         try:
             schema = self._idle.pop()
         except IndexError:
             schema = self._load()
         try:
-            if schema.validate(root):
-                return None
-            entries = list(schema.error_log)
+            entries = _errors(schema, root, enough)
         finally:
             self._idle.append(schema)
-        return (_violation(entry, root) for entry in entries)
+        return None if entries is None else (_violation(entry, root) for entry in entries)
+
+
+def _errors(schema: etree.XMLSchema, root: etree._Element, enough: int) -> "list[etree._LogEntry] | None":
+    start = faulty_start(root, schema, 2 * enough)
+    if start is not None and not schema.validate(start):
+        return list(schema.error_log)[:enough]  # the last ones are about the cut
+    return None if schema.validate(root) else list(schema.error_log)
 
 
 def compile_file(path: Path) -> etree.XMLSchema:
@@ -106,7 +119,7 @@ def _find(path: str, root: etree._Element) -> etree._Element:
             break
         prefix, name, index = match.groups()
         candidates = (
-            child for child in element if name == "*" or (child.prefix == prefix and local_name(child) == name)
+            iter(element) if name == "*" else (c for c in element.iterchildren(f"{{*}}{name}") if c.prefix == prefix)
         )
         found = next(islice(candidates, int(index or 1) - 1, None), None)
         if found is None:
@@ -126,23 +139,33 @@ class XmlschemaSchema(CompiledSchema):
             warnings.simplefilter("ignore")
             self._schema = xmlschema.XMLSchema11(str(path), allow="sandbox", use_fallback=False)
 
-    def violations(self, root: etree._Element) -> Iterator[Violation] | None:
-        from itertools import chain
-
+    def violations(self, root: etree._Element, enough: int) -> Iterator[Violation] | None:
         found = self._iterate(root)
         first = next(found, None)
         return None if first is None else chain([first], found)
 
     def _iterate(self, root: etree._Element) -> Iterator[Violation]:
-        from xmlschema import XMLSchemaChildrenValidationError
+        from xmlschema import XMLResource, XMLSchemaChildrenValidationError
+        from xmlschema.validators import XsdFacet, XsdSimpleType
 
-        for error in self._schema.iter_errors(root, use_location_hints=False):  # type: ignore[arg-type]
+        # A bare tree would take on the schema's sandbox, which needs a folder.
+        resource = XMLResource(root, allow="none")  # type: ignore[arg-type]
+        for error in self._schema.iter_errors(resource, use_location_hints=False):
             element = error.elem if isinstance(error.elem, etree._Element) else root
             reason = error.reason or error.message
             if test := getattr(error.validator, "path", None):
                 reason = f"the schema's assertion {test!r} does not hold"
-            kind: Kind = "structure" if isinstance(error, XMLSchemaChildrenValidationError) else "other"
-            yield Violation(kind, element, None, reason)
+            kind: Kind = "other"
+            attribute = _XMLSCHEMA_ATTRIBUTE.match(reason)
+            if isinstance(error, XMLSchemaChildrenValidationError):
+                kind = "structure"
+            elif attribute and attribute["missing"]:
+                kind = "attribute-missing"
+            elif attribute and attribute["unexpected"]:
+                kind = "attribute-unexpected"
+            elif isinstance(error.validator, XsdFacet | XsdSimpleType) and not test:
+                kind = "value"
+            yield Violation(kind, element, attribute[attribute.lastgroup or 0] if attribute else None, reason)
 
 
 def compile_closure(parts: "Closure") -> CompiledSchema:

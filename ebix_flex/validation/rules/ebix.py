@@ -13,7 +13,7 @@ from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.rules.reading import Amount, amount, token, value
 from ebix_flex.wording import did_you_mean, number, quote
 from ebix_flex.xml.lexical import parse_date, parse_decimal, parse_timedelta
-from ebix_flex.xml.tree import children, fields, line_of, local_name, namespace_of, text_of
+from ebix_flex.xml.tree import children, fields, line_of, local_name, text_of
 
 Fields = dict[str, etree._Element]
 
@@ -67,8 +67,10 @@ def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
 
 
 def _list_identifiers(root: etree._Element) -> Iterator[Defect]:
-    for element in root.iter(*(f"{{{namespace_of(root)}}}{name}" for name in codes.OWN_CODES_BY_ELEMENT)):
+    for element in (*root.iterfind("{*}ProcessEnergyContext/*"), *root.iterfind("{*}Payload/{*}Reason/{*}Code")):
         name, code = local_name(element), text_of(element)
+        if name not in codes.OWN_CODES_BY_ELEMENT:
+            continue
         is_own = code in codes.OWN_CODES_BY_ELEMENT[name]
         if is_own != ("listIdentifier" in element.attrib):
             origin, fix = ("this profile's own", "Add") if is_own else ("an ebIX code", "Remove")
@@ -144,7 +146,8 @@ def _time_zones(first: etree._Element) -> Iterator[Defect]:
     for window in (first, *first.itersiblings(str(first.tag))):
         element = window.find("{*}TimeZone")
         if element is not None and (zone := token(element)) and zone not in _known_zones():
-            hint = did_you_mean(zone, _known_zones()) or " Use an IANA name such as Europe/Berlin."
+            places = (name for name in _known_zones() if "/" in name)  # CEST is no misspelling of EST
+            hint = did_you_mean(zone, places) or " Use an IANA name such as Europe/Berlin."
             yield Defect("window.time-zone-unknown", element, f"The time zone {quote(zone)} is unknown.{hint}")
 
 
@@ -193,7 +196,8 @@ def _product(found: Fields, capacities: list[Amount | None]) -> Iterator[Defect]
     _, shortest, longest = spans = [value(found.get(name), parse_timedelta) for name in names]
     for name, span in zip(names, spans, strict=True):
         if span is not None and (span < timedelta(0) or (not span and name != "MinimumDuration")):
-            message = f"{name} is {text_of(found[name])}, but must be above zero."
+            limit = "cannot be below" if name == "MinimumDuration" else "must be above"
+            message = f"{name} is {text_of(found[name])}, but {limit} zero."
             yield Defect("duration.not-positive", found[name], message)
     if shortest is not None and longest is not None and shortest > longest:
         message = f"MinimumDuration {text_of(found[names[1]])} is above MaximumDuration {text_of(found[names[2]])}."
