@@ -126,8 +126,10 @@ def from_json(text: str | bytes) -> Document:
     try:
         return next(iter(versions.values())).model.model_validate(data)
     except ValidationError as error:
+        # A list whose only item is wrong is also called too short, which would mislead.
+        items = [item for item in error.errors() if not (item["type"] == "too_short" and item["input"])]
         findings = []
-        for item in error.errors()[: DEFAULT_LIMITS.max_findings]:
+        for item in (items or error.errors())[: DEFAULT_LIMITS.max_findings]:
             path = printable("/" + "/".join(map(str, item["loc"])))
             message = f"{path}: {item['msg'].removeprefix('Value error, ')}."
             findings.append(finding("json.invalid", message, path=path))

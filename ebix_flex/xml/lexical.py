@@ -50,7 +50,7 @@ def parse_date(text: str) -> date:
 
 def parse_time(text: str) -> time:
     text = text.strip(WHITESPACE)
-    return time(0) if text.startswith("24:") else time.fromisoformat(text)
+    return time.fromisoformat(text.replace("24:00", "00:00", 1) if text.startswith("24:") else text)
 
 
 def parse_datetime(text: str) -> datetime:

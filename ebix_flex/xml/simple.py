@@ -14,6 +14,7 @@ from ebix_flex.wording import quote
 from ebix_flex.xml import lexical
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NUMBER = re.compile(r"\s*[+-]?[0-9.]+\s*")
 _MOST_DIGITS = 1000
 
 
@@ -51,7 +52,23 @@ class Simple:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         schema = handler(source)
+        if source in (date, time, timedelta, AwareDatetime):
+            as_text = core_schema.plain_serializer_function_ser_schema(self.format, when_used="json")
+            schema = core_schema.no_info_before_validator_function(
+                self._unambiguous, schema, serialization=as_text if source is timedelta else None
+            )
         return core_schema.no_info_after_validator_function(self.check, schema) if self.check else schema
+
+    def _unambiguous(self, value: Any) -> Any:
+        """Left to itself, pydantic reads a number as seconds, and a month as 30 days."""
+        if isinstance(value, int | float | Decimal) or (isinstance(value, str) and _NUMBER.fullmatch(value)):
+            raise ValueError(f"is a bare number; expected {self.doc}")
+        if isinstance(value, str) and self.base == "duration":
+            try:
+                return self.parse(value)
+            except ValueError:
+                raise ValueError(f"expected {self.doc}") from None
+        return value
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         lengths = {name: int(value) for name, value in self.facets.items() if name.endswith("Length")}
