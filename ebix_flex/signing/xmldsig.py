@@ -1,9 +1,12 @@
 """Making and checking signatures, by signxml."""
 
 import base64
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import signxml
@@ -20,12 +23,15 @@ from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_tree, source_name
 from ebix_flex.validation.findings import failure
 from ebix_flex.wording import count, quote
+from ebix_flex.xml.compiled import compile_file
+from ebix_flex.xml.lines import take_lines_from
 from ebix_flex.xml.parser import DEEPEST_SUPPORTED, DEFAULT_LIMITS, Limits, Source, parse_xml
 from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name, set_signature_aside
 
 _DS = {"ds": DSIG}
 _ENVELOPED = f"{DSIG}enveloped-signature"
 _CANONICALISATIONS = {method.value for method in CanonicalizationMethod}
+_INHERITED = [f"{{http://www.w3.org/XML/1998/namespace}}{name}" for name in ("lang", "space")]
 _STRONG_HASHES = ("256", "384", "512")
 _DIGESTS = frozenset(digest for digest in DigestAlgorithm if digest.name.endswith(_STRONG_HASHES))
 _METHODS = frozenset(
@@ -47,18 +53,19 @@ class Verified:
 
 
 class _WholeDocument:
-    """Corrects two departures from canonical XML that make signxml disagree with libxmlsec and Java."""
+    """Corrects the departures from canonical XML that make signxml disagree with libxmlsec and Java."""
 
     def __init__(self, root: etree._Element, **settings: Any) -> None:
         super().__init__(**settings)
         self._root_tag = root.tag
+        self._inherited = {name: root.attrib[name] for name in _INHERITED if name in root.attrib}
         before = reversed(list(root.itersiblings(etree.PI, preceding=True)))
         self._prolog = b"".join(_instruction(node) + b"\n" for node in before)
         self._epilog = b"".join(b"\n" + _instruction(node) for node in root.itersiblings(etree.PI))
 
     @property
     def parser(self) -> etree.XMLParser:
-        return etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True, collect_ids=False)
+        return etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
 
     def _c14n(
         self, nodes: etree._Element, algorithm: CanonicalizationMethod, inclusive_ns_prefixes: Any = None
@@ -67,6 +74,8 @@ class _WholeDocument:
         if nodes.tag != self._root_tag:
             # In place, lxml gives an unprefixed SignedInfo's descendants a stray xmlns="".
             detached = etree.fromstring(etree.tostring(nodes, with_tail=False), self.parser)
+            if "exc-" not in algorithm.value:
+                detached.attrib.update(self._inherited)
             return bytes(canonicalise(detached, algorithm, inclusive_ns_prefixes))
         # URI="" means the document without comments, but with instructions such as xml-stylesheet.
         plain = CanonicalizationMethod(
@@ -89,7 +98,11 @@ class _Signer(_WholeDocument, signxml.XMLSigner):
 
 
 class _Verifier(_WholeDocument, signxml.XMLVerifier):
-    pass
+    @classmethod
+    @cache
+    def schemas(cls) -> list[etree.XMLSchema]:
+        """signxml reads its schema in the locale's encoding, and so refuses every signature under some locales."""
+        return [compile_file(Path(signxml.__file__).parent / "schemas" / name) for name in cls.schema_files]
 
 
 def sign(data: Source, signer: Signer, *, limits: Limits = DEFAULT_LIMITS) -> bytes:
@@ -149,8 +162,12 @@ def verify_tree(
         raise failure(problem, kind=local_name(root), source=source) from None
 
 
-def verified_tree(verified: Verified) -> etree._Element:
-    return parse_xml(verified.content, _ALREADY_LIMITED)
+def verified_tree(verified: Verified, received: bytes | None = None) -> etree._Element:
+    """With the bytes that were verified, findings name the lines that the sender sees, not the canonical form's."""
+    root = parse_xml(verified.content, _ALREADY_LIMITED)
+    if received is not None:
+        take_lines_from(received, root)
+    return root
 
 
 class _Refusal(Exception):
@@ -239,7 +256,7 @@ def _signed_content(root: etree._Element, signature: etree._Element, certificate
     except InvalidSignature:
         return None
     except (etree.LxmlError, ValueError, TypeError, AttributeError) as error:
-        reason = quote(str(error).replace(f"{{{DSIG}}}", ""), 200)
+        reason = quote(re.sub(r"\{[^}]*\}|, line \d+.*", "", str(error)), 200)
         raise _Refusal("signature.malformed", f"The signature is not valid XMLDSig: {reason}") from None
     assert isinstance(result, signxml.VerifyResult)
     return result.signed_data
