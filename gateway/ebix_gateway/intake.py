@@ -44,9 +44,8 @@ def take_in(home: Home, data: bytes) -> Outcome:
     """A refused document leaves nothing behind. Raises `Unavailable` if the sender should try again."""
     header = None
     try:
-        received = read_tree(data, home.limits, verbatim=True)
-        header = read_header(received)
-        return _take_in(home, data, received, header)
+        header = read_header(read_tree(data, home.limits))  # without comments, which may split its values
+        return _take_in(home, data, header)
     except InvalidDocument as error:
         findings = error.report.findings
     except Refusal as error:
@@ -65,8 +64,8 @@ def check(home: Home, data: bytes) -> Report:
     return validate(data, schemas=home.schemas, limits=home.limits)
 
 
-def _take_in(home: Home, data: bytes, received: etree._Element, claimed: Header) -> Outcome:
-    root, header, signed_with = _verify(home, received, claimed)
+def _take_in(home: Home, data: bytes, claimed: Header) -> Outcome:
+    root, header, signed_with = _verify(home, data, claimed)
     message = describe(header, root, signed_with)
     handler = HANDLERS.get(header.kind)
     if handler and qualified(header.namespace, header.kind) not in BY_TAG:
@@ -74,10 +73,6 @@ def _take_in(home: Home, data: bytes, received: etree._Element, claimed: Header)
         text = f"{header.kind} is not handled in the namespace {quote(header.namespace, 120)}, only in {known}."
         raise refusal("intake.version-unsupported", text)
     report = check_tree(root, schemas=home.schemas, limits=home.limits)
-    if report.findings:
-        # The verified tree decides, but only the received bytes have the line numbers that the sender knows.
-        as_sent = check(home, data)
-        report = as_sent if as_sent.valid == report.valid else report
     if not report.valid:
         raise InvalidDocument(report)
     if problems := list(_authorise(home, header, handler)):
@@ -96,7 +91,7 @@ def _take_in(home: Home, data: bytes, received: etree._Element, claimed: Header)
     return Outcome(receipt, message.id)
 
 
-def _verify(home: Home, received: etree._Element, claimed: Header) -> tuple[etree._Element, Header, str]:
+def _verify(home: Home, data: bytes, claimed: Header) -> tuple[etree._Element, Header, str]:
     """The unverified header only chooses the certificates. All later steps see what was signed."""
     if claimed.sender is None:
         raise _no_header(claimed)
@@ -104,8 +99,8 @@ def _verify(home: Home, received: etree._Element, claimed: Header) -> tuple[etre
         certificates = certificates_of(connection, claimed.sender.id)
     if not certificates:
         raise refusal("intake.sender-unknown", f"The sender {quote(claimed.sender.id)} is not a party of this gateway.")
-    verified = verify_tree(received, certificates)
-    root = verified_tree(verified)
+    verified = verify_tree(read_tree(data, home.limits, verbatim=True), certificates)
+    root = verified_tree(verified, data)
     header = read_header(root)
     if header.sender != claimed.sender:
         raise refusal("signature.wrong-key", "The signer is not the sender that the signed document names.")
