@@ -1,6 +1,7 @@
 """The web application, and running it."""
 
 import json
+import logging
 import os
 import signal
 import socket
@@ -28,12 +29,15 @@ LOOPBACK = "127.0.0.1"
 _HANDOVER = "_EBIX_GATEWAY_WORKER"  # how the arguments reach worker processes
 _GRACE_SECONDS = 5
 
+log = logging.getLogger(__name__)
+
 
 def create_app(home: Home, stopping: Callable[[], bool] = lambda: False) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         with timers.running(home):
             yield
+        home.close()  # folds SQLite's log into the database file, so that a copy of that file is whole
 
     # FastAPI's own reference pages load scripts from other sites.
     app = FastAPI(title="ebix-flex gateway", version=__version__, lifespan=lifespan, docs_url=None, redoc_url=None)
@@ -70,16 +74,18 @@ def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path
         if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
             raise SetupError(f"The gateway's own certificate {problem}.")
         port = probe.getsockname()[1]
+        for problem in home.schemas.problems if home.schemas else ():
+            log.warning("warning: %s", problem)
     os.environ[_HANDOVER] = json.dumps([str(item) for item in (path, *schemas)])
-    logging = deepcopy(LOGGING_CONFIG)
-    logging["loggers"]["ebix_gateway"] = {"handlers": ["default"], "level": "INFO"}
+    log_config = deepcopy(LOGGING_CONFIG)
+    log_config["loggers"]["ebix_gateway"] = {"handlers": ["default"], "level": "INFO"}
     uvicorn.run(
         f"{__name__}:worker_app",
         factory=True,
         host=host,
         port=port,
         workers=workers,
-        log_config=logging,
+        log_config=log_config,
         access_log=False,
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )

@@ -13,23 +13,23 @@ from ebix_gateway.cli.options import HomeOption
 app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=True)
 
 
-@app.command()
+@app.command(context_settings={"allow_extra_args": True})  # the further roles in `--role fsp brp`
 def add(
+    context: typer.Context,
     party_id: Annotated[str, typer.Argument(metavar="ID", help="The party's EIC or GLN.")],
     role: Annotated[list[str], typer.Option("--role", metavar="ROLE...", help=f"One or more of: {', '.join(Role)}.")],
     cert: Annotated[list[Path], typer.Option("--cert", metavar="CERT", help="Its certificate. May be repeated.")],
     home: HomeOption,
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="A name for people to read.")] = None,
-    more_roles: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
 ) -> None:
     """Add a party. Prints its access token, which cannot be shown again."""
     from ebix_flex.signing import load_certificates
     from ebix_gateway.home import Home
 
-    roles = {_role(item.strip()) for given in (*role, *(more_roles or ())) for item in given.split(",")}
+    roles = {_role(item.strip()) for given in (*role, *context.args) for item in given.split(",")}
     certificates = [certificate for path in cert for certificate in load_certificates(path)]
     with Home(home) as opened:
-        print(opened.add_party(party_id, roles, certificates, name=name))
+        print(opened.add_party(party_id, roles, certificates, name=name and printable(name)))
 
 
 def _role(name: str) -> Role:

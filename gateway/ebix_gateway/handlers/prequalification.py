@@ -108,9 +108,8 @@ def on_request(variant: Variant, exchange: Exchange, message: Message, request: 
     if supported:
         exchange.deliver(message, qualifier)
         return
-    bystander = [
-        Reason(code="E14", text="Another transaction in the same document was rejected. Ask again without it.")
-    ]
+    text = "Another transaction in the same document was rejected. Ask again without it, under a new transaction ID."
+    bystander = [Reason(code="E14", text=text)]
     rejected = [(payload, own or bystander) for payload, own in zip(payloads, reasons, strict=True)]
     reject = exchange.issue(_reject(variant, exchange, request.context.sector, rejected))
     for process in processes:

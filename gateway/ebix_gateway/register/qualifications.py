@@ -80,7 +80,7 @@ def record_qualification(
 
 
 def _supersede(connection: Connection, new: Qualification, cause: Cause) -> None:
-    """A renewal takes over on its own first day, in the directions that it covers. Until then the old one stands."""
+    """A renewal ends the old one on its own first day, unless one is for up and the other for down."""
     record, rows = new.record, qualified_resources.c
     earlier = (
         select(qualified_resources)

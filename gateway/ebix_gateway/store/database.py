@@ -27,7 +27,7 @@ def revisions() -> list[str]:
 def sqlite_path(url: str, home: Path) -> Path:
     try:
         parsed = make_url(url)
-    except ArgumentError:
+    except (ArgumentError, ValueError):
         raise SetupError("The database must be a URL such as sqlite:///gateway.db.") from None
     if parsed.drivername != "sqlite" or parsed.database in (None, "", ":memory:"):
         raise SetupError("The database must be an SQLite file, given like sqlite:///gateway.db.")

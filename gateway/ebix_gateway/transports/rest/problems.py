@@ -57,4 +57,5 @@ def install(app: FastAPI) -> None:
 
     @app.exception_handler(Exception)
     def fault(request: Request, error: Exception) -> Response:
-        return problem(500, "The gateway failed; its log has the cause. Sending the same document again is safe.")
+        detail = "The gateway failed; its log has the cause. Sending the same document again is safe."
+        return problem(500, detail, {"Connection": "close"})  # uvicorn is about to drop it
