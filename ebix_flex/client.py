@@ -1,5 +1,6 @@
 """A client for the gateway's REST interface."""
 
+import re
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ __all__ = ["Client", "GatewayError", "InboxEntry", "Receipt"]
 
 _TRY_AGAIN = (429, 502, 503, 504)
 _LONGEST_PAUSE = 30.0
+_LONGEST_TIMEOUT = 86_400
 
 
 class GatewayError(Error):
@@ -91,12 +93,15 @@ class Client:
     ) -> None:
         try:
             address = httpx.URL(url)
-        except httpx.InvalidURL:
+            address.raw_host.decode().encode("idna")  # as the socket will, which refuses an empty label
+        except (httpx.InvalidURL, UnicodeError):
             address = httpx.URL()
-        if address.scheme not in ("http", "https") or not address.host:
+        if address.scheme not in ("http", "https") or not address.host or not 0 <= (address.port or 0) < 2**16:
             raise ValueError(f"the gateway's address must look like http://127.0.0.1:8080, not {url!r}")
         if token and not (token.strip().isascii() and token.strip().isprintable()):
             raise ValueError("the token holds characters that no token has; copy it again")
+        if not 0 < timeout <= _LONGEST_TIMEOUT:
+            raise ValueError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT} seconds, not {timeout}")
         trusted = gateway_certificate
         self._trusted = [trusted] if isinstance(trusted, x509.Certificate) else list(trusted)
         self._signer, self._timeout, self._retries, self._limits = signer, timeout, retries, limits
@@ -140,7 +145,7 @@ class Client:
 
     def confirm(self, message_id: str) -> None:
         """Takes a message out of the inbox. Call it once the message is safely stored."""
-        self._expect("POST", f"/v1/inbox/{quote_url(message_id, safe='')}/confirm")
+        self._expect("POST", f"/v1/inbox/{quote_url(message_id, safe='')}/confirm", status=204)
 
     def close(self) -> None:
         self._http.close()
@@ -170,9 +175,9 @@ class Client:
                 raise GatewayError(f"The receipt from {self._name} is for another document.", response.status_code)
         return receipt
 
-    def _expect(self, method: str, path: str, **options: Any) -> httpx.Response:
+    def _expect(self, method: str, path: str, status: int = 200, **options: Any) -> httpx.Response:
         response = self._request(method, path, **options)
-        if not response.is_success:
+        if response.status_code != status:
             raise self._failure(response)
         return response
 
@@ -189,7 +194,7 @@ class Client:
                 if response.status_code not in _TRY_AGAIN or attempt >= self._retries:
                     return response
                 asked = response.headers.get("Retry-After", "")
-                pause = int(asked) if asked.isascii() and asked.isdigit() else pause
+                pause = int(asked) if re.fullmatch("[0-9]{1,9}", asked) else pause
             time.sleep(min(pause, _LONGEST_PAUSE))
             attempt += 1
 

@@ -1,6 +1,7 @@
 """`send` and `inbox`."""
 
 import json
+import math
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -106,6 +107,8 @@ def inbox(
     """List the messages that wait for you, and save them."""
     if confirm and out is None:
         fail("--confirm needs --out, so that no message is confirmed without being kept.")
+    if math.isnan(wait):
+        fail("--wait needs a number of seconds.")
     listed = []
     with connect(url, token=token, timeout=timeout) as client:
         for entry in client.inbox(wait=wait):
