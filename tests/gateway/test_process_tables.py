@@ -1,0 +1,26 @@
+import pytest
+
+from ebix_flex.documents.formats import FORMATS
+from ebix_flex.processes import TABLES
+from ebix_gateway.handlers import HANDLERS, ON_DEADLINE
+
+
+@pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
+def test_a_table_is_deterministic_and_every_state_is_reached_and_can_end(table):
+    steps = table.transitions
+    assert len({(step.source, step.event) for step in steps}) == len(steps)
+    reached, can_end = {None}, set(table.final_states)
+    for _ in steps:
+        reached |= {step.target for step in steps if step.source in reached}
+        can_end |= {step.source for step in steps if step.target in can_end}
+    assert reached == can_end == {state for step in steps for state in (step.source, step.target)}
+    assert all(f": {step.event}" in table.mermaid() for step in steps)
+
+
+def test_every_ebix_document_has_a_handler():
+    assert set(HANDLERS) == {entry.kind for entry in FORMATS if entry.namespace.startswith("urn:ebix-flex:")}
+
+
+def test_every_time_out_has_a_handler():
+    timed = {name for name, table in TABLES.items() if any(step.event == "time-out" for step in table.transitions)}
+    assert set(ON_DEADLINE) == timed
