@@ -1,5 +1,6 @@
 """A small made-up market, for the samples and the demo. Its IDs have right check characters."""
 
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from ebix_flex.documents.ebix.resources import (
     GridResource,
     ProductResource,
 )
+from ebix_flex.documents.entsoe.schedule import DaySeries, Schedule
 from ebix_flex.identifiers import with_eic_check, with_gs1_check
 
 PROVIDER = with_eic_check("99X-FLEXCO-----")
@@ -21,6 +23,7 @@ PRODUCT_QUALIFIER = with_eic_check("99X-PRODQUAL---")
 SYSTEM_OPERATOR = with_eic_check("99X-NORTHGRID--")
 MARKET_OPERATOR = with_eic_check("99X-FLEXMARKET-")
 BALANCE_RESPONSIBLE = with_eic_check("99X-BALANCECO--")
+TRADER = with_eic_check("99X-POWERTRADE-")
 GRID = with_eic_check("99Y-NORTHGRID--")
 POOL = with_eic_check("99W-POOL-NORTH-")
 BATTERY = with_eic_check("99W-BATTERY-01-")
@@ -102,4 +105,14 @@ def product_request(start: date, product: str = "mFRR") -> RequestProductPrequal
         regulation_direction="up",
         minimum_duration=timedelta(minutes=15),
         maximum_duration=timedelta(hours=2),
+    )
+
+
+def trade(
+    sender: str, day: date, values: Sequence[Decimal | int], *, id: str | None = None, revision: int = 1
+) -> Schedule:
+    """One side's schedule for a sale from the balance responsible party to the trader."""
+    sale = DaySeries(id="SALE-1", out_party=BALANCE_RESPONSIBLE, in_party=TRADER, values=values)
+    return Schedule.create(
+        sender=sender, receiver=SYSTEM_OPERATOR, domain=GRID, day=day, series=[sale], id=id, revision=revision
     )

@@ -14,6 +14,7 @@ from freezegun import freeze_time
 from ebix_flex import examples, to_xml
 from ebix_flex.documents.base import Document
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
+from ebix_flex.documents.entsoe.legacy_schema import legacy_model
 from ebix_flex.documents.formats import FORMATS
 from ebix_flex.processes import TABLES
 from ebix_flex.validation.catalogue import RULES
@@ -34,7 +35,7 @@ def schemas() -> Iterator[tuple[str, bytes]]:
     for name, group in groupby(FORMATS, lambda entry: entry.xsd):
         formats = list(group)
         about = _NOT_OFFICIAL if name.startswith("entsoe") else _OWN_PROFILE
-        roots = {entry.kind: entry.model for entry in formats}
+        roots = {entry.kind: legacy_model(entry.kind) if entry.is_legacy else entry.model for entry in formats}
         yield f"xsd/{name}", document_schema(roots, formats[0].dialect, about)
 
 
@@ -48,6 +49,10 @@ def samples() -> Iterator[tuple[str, bytes]]:
             "request-product": product,
             "confirm-product": product.confirm(valid_until=date(2028, 1, 1)),
             "reject-product": product.reject("Z04", "The pool offers 250 kW; mFRR needs at least 1000 kW."),
+            "schedule": examples.trade(
+                examples.BALANCE_RESPONSIBLE, date(2027, 2, 1), [10] * 32 + [25] * 48 + [10] * 16
+            ),
+            "schedule-23-hours": examples.trade(examples.BALANCE_RESPONSIBLE, date(2027, 3, 28), [10] * 92),
         }
     ids: dict[bytes, bytes] = {}
 
@@ -62,6 +67,9 @@ def samples() -> Iterator[tuple[str, bytes]]:
     for right, wrong in mistakes.items():
         broken = broken.replace(right, wrong)
     yield "samples/invalid/three-mistakes.xml", broken
+    point = b"      <Point>\n        <position>%d</position>\n        <quantity>10</quantity>\n      </Point>\n"
+    too_many = b"".join(point % position for position in range(92, 97))
+    yield "samples/invalid/96-values-in-23-hours.xml", files["schedule-23-hours"].replace(point % 92, too_many)
 
 
 def rules_table() -> str:

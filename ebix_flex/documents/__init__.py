@@ -32,16 +32,24 @@ if TYPE_CHECKING:
     )
     from ebix_flex.documents.ebix.values import Capacity, Energy, ResourceId
     from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
+    from ebix_flex.documents.entsoe.planning import PlannedResourceSchedule
+    from ebix_flex.documents.entsoe.reports import AnomalyReport, Confirmation
+    from ebix_flex.documents.entsoe.reserves import Activation, ReserveBid
+    from ebix_flex.documents.entsoe.schedule import DaySeries, Schedule
 
 __all__ = [
     "AccountingPoint",
     "Acknowledgement",
+    "Activation",
     "Address",
+    "AnomalyReport",
     "AvailabilityWindow",
     "Capacity",
     "ConfirmGridPrequalification",
     "ConfirmProductPrequalification",
+    "Confirmation",
     "Coordinate",
+    "DaySeries",
     "Document",
     "Energy",
     "GridAccountingPoint",
@@ -49,6 +57,7 @@ __all__ = [
     "GridResource",
     "Limitation",
     "NotifyQualification",
+    "PlannedResourceSchedule",
     "ProductRequestPayload",
     "ProductResource",
     "Reason",
@@ -56,7 +65,9 @@ __all__ = [
     "RejectProductPrequalification",
     "RequestGridPrequalification",
     "RequestProductPrequalification",
+    "ReserveBid",
     "ResourceId",
+    "Schedule",
 ]
 
 if not TYPE_CHECKING:
@@ -90,5 +101,9 @@ if not TYPE_CHECKING:
             ],
             "ebix.values": ["Capacity", "Energy", "ResourceId"],
             "entsoe.acknowledgement": ["Acknowledgement"],
+            "entsoe.planning": ["PlannedResourceSchedule"],
+            "entsoe.reports": ["AnomalyReport", "Confirmation"],
+            "entsoe.reserves": ["Activation", "ReserveBid"],
+            "entsoe.schedule": ["DaySeries", "Schedule"],
         },
     )

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
 REGISTER = "urn:ebix-flex:register:1"
+FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
 
 
@@ -25,10 +26,16 @@ class Format:
     xsd: str
     model_path: str
     traits: frozenset[str] = frozenset()
+    is_legacy: bool = False  # read into the model of another kind, and never written
 
     @property
     def tag(self) -> str:
         return qualified(self.namespace, self.kind)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether its schema has no wildcard, and so bounds its depth."""
+        return self.namespace.startswith(_IEC)
 
     @property
     def model(self) -> "type[Document]":
@@ -63,6 +70,11 @@ def _entsoe(kind: str, urn: str, model_path: str, versions: dict[str, str]) -> l
     ]
 
 
+def _legacy(kind: str, version: str, namespace: str) -> Format:
+    xsd = f"entsoe-ess-schedule-{version.replace(':', '-')}.xsd"
+    return Format(kind, version, namespace, xsd, "entsoe.schedule.Schedule", is_legacy=True)
+
+
 FORMATS: tuple[Format, ...] = (
     *_ebix(PREQUALIFICATION, "requests", "RequestGridPrequalification", "RequestProductPrequalification"),
     *_ebix(
@@ -80,9 +92,65 @@ FORMATS: tuple[Format, ...] = (
         "acknowledgement.Acknowledgement",
         {"7:0": "short-ids", "8:0": "short-ids process-type", "8:1": "process-type"},
     ),
+    *_entsoe(
+        "Schedule_MarketDocument",
+        "451-2:scheduledocument",
+        "schedule.Schedule",
+        {
+            "5:0": "short-ids short-points",
+            "5:1": "short-ids short-points connecting-line",
+            "5:2": "short-points connecting-line",
+        },
+    ),
+    *_entsoe(
+        "AnomalyReport_MarketDocument",
+        "451-2:anomalydocument",
+        "reports.AnomalyReport",
+        {
+            "5:0": "short-ids short-points bare-points",
+            "5:1": "short-ids short-points",
+            "5:2": "short-points connecting-line",
+            "5:3": "short-points connecting-line process-type",
+        },
+    ),
+    *_entsoe(
+        "Confirmation_MarketDocument",
+        "451-2:confirmationdocument",
+        "reports.Confirmation",
+        {
+            "5:0": "short-ids short-points measure-unit",
+            "5:1": "short-points measure-unit connecting-line",
+            "5:2": "short-points measure-unit connecting-line related",
+            "5:3": "connecting-line related",
+        },
+    ),
+    *_entsoe(
+        "PlannedResourceSchedule_MarketDocument",
+        "451-7:plannedresourcescheduledocument",
+        "planning.PlannedResourceSchedule",
+        {"6:1": "no-curve-type", "6:2": "", "6:3": "substitutes"},
+    ),
+    *_entsoe(
+        "ReserveBid_MarketDocument",
+        "451-7:reservebiddocument",
+        "reserves.ReserveBid",
+        {
+            "7:1": "short-ids measure-unit auction-required subject-required",
+            "7:2": "measure-unit bid-links",
+            "7:4": "bid-links inclusive-bids",
+        },
+    ),
+    *_entsoe("Activation_MarketDocument", "451-7:activationdocument", "reserves.Activation", {"6:2": ""}),
+    _legacy("ScheduleMessage", "2:3", ""),
+    _legacy("ScheduleMessage", "3:3", "urn:entsoe.eu:wgedi:ess:schedulemessage:3:3"),
+    _legacy("ScheduleDocument", "4:1", "urn:entsoe.eu:wgedi:ess:scheduledocument:4:1"),
 )
 
 BY_TAG = {entry.tag: entry for entry in FORMATS}
+
+
+def is_legacy(tag: object) -> bool:
+    return tag in BY_TAG and BY_TAG[str(tag)].is_legacy
 
 
 def versions_of(kind: str) -> dict[str, Format]:

@@ -1,5 +1,6 @@
 """Who sent a document to whom, read from the tree of any ebIX or ENTSO-E document, valid or not."""
 
+import re
 from dataclasses import dataclass
 
 from lxml import etree
@@ -60,6 +61,10 @@ def read_header(root: etree._Element) -> Header:
         type=_value(top, "type", "MessageType", "DocumentType"),
         process_type=_value(top, "process.processType", "ProcessType"),
     )
+
+
+def revision_number(text: str | None) -> int | None:
+    return int(text) if text and re.fullmatch("0{0,2}[1-9][0-9]{0,2}", text) else None
 
 
 def _first(found: dict[str, etree._Element], *names: str) -> etree._Element | None:

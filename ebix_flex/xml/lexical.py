@@ -1,7 +1,7 @@
 """The text forms of the XSD types. Every `parse_*` raises ValueError on anything else."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -86,6 +86,14 @@ class Duration:
     months: int = 0
     days: int = 0
     time: timedelta = timedelta(0)
+    # As it was written, since receivers that expect PT60M do not all take PT1H.
+    text: str = field(default="", compare=False, repr=False)
+
+    @classmethod
+    def of(cls, span: timedelta) -> "Duration":
+        """In minutes where it can be, as ENTSO-E's guides write it."""
+        minutes, rest = divmod(span, timedelta(minutes=1))
+        return cls(time=span, text=f"PT{minutes}M" if minutes > 0 and not rest else "")
 
     @classmethod
     def parse(cls, text: str) -> "Duration":
@@ -96,7 +104,8 @@ class Duration:
             clock = timedelta(hours=hours, minutes=minutes, microseconds=int(Decimal(seconds or 0) * 10**6))
         except ArithmeticError:
             raise ValueError("too long a duration") from None
-        return cls(sign * (12 * years + months), sign * (7 * weeks + days), sign * clock)
+        written = "" if "W" in text else text.strip(WHITESPACE)  # XSD has no weeks
+        return cls(sign * (12 * years + months), sign * (7 * weeks + days), sign * clock, written)
 
     def fixed(self) -> timedelta:
         """With a day as 24 hours."""
@@ -108,6 +117,8 @@ class Duration:
             raise ValueError("too long a duration") from None
 
     def __str__(self) -> str:
+        if self.text:
+            return self.text
         negative = self.months < 0 or self.days < 0 or self.time < timedelta(0)
         years, months = divmod(abs(self.months), 12)
         minutes, rest = divmod(abs(self.time), timedelta(minutes=1))

@@ -88,8 +88,13 @@ def too_large(limits: Limits) -> XmlError:
     )
 
 
-def parse_xml(data: bytes, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = False) -> etree._Element:
-    """The root element. Comments and processing instructions are dropped unless `verbatim`."""
+def parse_xml(
+    data: bytes, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = False, any_depth: bool = False
+) -> etree._Element:
+    """The root element. Comments and processing instructions are dropped unless `verbatim`.
+
+    With `any_depth`, the caller sees to `refuse_too_deep`.
+    """
     if len(data) > limits.max_bytes:
         raise too_large(limits)
     parser = SourceParser(
@@ -106,9 +111,14 @@ def parse_xml(data: bytes, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = 
     except etree.XMLSyntaxError as error:
         raise _explain(error, data, limits) from None
     _refuse_entities(root, parser, data)
+    if not any_depth:
+        refuse_too_deep(root, limits)
+    return root
+
+
+def refuse_too_deep(root: etree._Element, limits: Limits) -> None:
     if too_deep := _below_depth(limits.max_depth)(root):
         raise _too_deep(limits, too_deep[0].sourceline)
-    return root
 
 
 def decode(data: bytes) -> str:

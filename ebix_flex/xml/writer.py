@@ -27,6 +27,14 @@ def write(document: Model, root_name: str, dialect: Dialect) -> bytes:
     return _DECLARATION + _PLACEHOLDER.sub(lambda _: next(pieces), data) + b"\n"
 
 
+def fragment(model: Model, name: str, indent: str, dialect: Dialect) -> str:
+    """One element, for a codec that puts it where the dialect's namespace is the default."""
+    element = etree.Element(qualified(dialect.namespace, name), nsmap={None: dialect.namespace})
+    _Writer(dialect).fill(element, model, indent + _INDENT)
+    etree.indent(element, _INDENT, level=len(indent) // len(_INDENT))
+    return etree.tostring(element, encoding="unicode").replace(f' xmlns="{dialect.namespace}"', "", 1)
+
+
 class _Writer:
     def __init__(self, dialect: Dialect) -> None:
         self.dialect = dialect

@@ -43,10 +43,11 @@ def _occurs(slot: Slot) -> dict[str, str]:
 class _Builder:
     def __init__(self, dialect: Dialect, about: str) -> None:
         self.dialect = dialect
+        own: dict[str | None, str] = {None: dialect.namespace} if dialect.namespace else {}
         self.schema = etree.Element(
             f"{{{XS}}}schema",
-            {"targetNamespace": dialect.namespace, "elementFormDefault": "qualified"},
-            nsmap={"xs": XS, None: dialect.namespace, "codes": CODES_NAMESPACE},
+            {"targetNamespace": dialect.namespace, "elementFormDefault": "qualified"} if dialect.namespace else {},
+            nsmap={"xs": XS, **own, "codes": CODES_NAMESPACE},
         )
         _add(_add(self.schema, "annotation"), "documentation").text = about
         self.defined: dict[str, object] = {}
@@ -79,7 +80,7 @@ class _Builder:
         holder = _add(self.schema, "complexType", doc, name=name)
         if plan.content:
             holder = _add(_add(holder, "simpleContent"), "extension", base=self._type(plan.content.type))
-        else:
+        elif plan.elements:
             sequence = _add(holder, "sequence")
             for slot in plan.elements:
                 self._element(sequence, slot)

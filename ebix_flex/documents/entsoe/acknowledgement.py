@@ -1,11 +1,13 @@
 """The acknowledgement (IEC 62325-451-1)."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from ebix_flex.documents.entsoe.values import (
     Created,
     DocumentId,
     MarketDocument,
+    MarketReason,
     MessageType,
     Mrid,
     ProcessType,
@@ -74,3 +76,11 @@ class Acknowledgement(MarketDocument):
     def accepted(self) -> bool:
         """Whether the document was accepted in full."""
         return any(reason.code == ACCEPTED for reason in self.reasons)
+
+    def all_reasons(self) -> Iterator[tuple[str | None, MarketReason]]:
+        """The reasons of every level, each with the ID of its time series if it has one."""
+        holders: list[Acknowledgement | RejectedTimeSeries] = [self, *self.rejected_time_series]
+        for holder in holders:
+            series = None if holder is self else holder.id
+            yield from ((series, reason) for reason in holder.reasons)
+            yield from ((series, reason) for period in holder.periods_in_error for reason in period.reasons)

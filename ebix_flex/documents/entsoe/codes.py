@@ -29,6 +29,35 @@ _LISTS = {
         "MTR MTS MTZ MVA MWH P1 SEC WTT"
     ),
 }
+# The rest of its lists, to which a market profile can add codes for documents known through a schema package.
+OTHER_LISTS = (
+    "AllocationMode",
+    "Analog",
+    "Area",
+    "Auction",
+    "Category",
+    "ConnectionCategory",
+    "CoordinateSystem",
+    "Customer",
+    "Document",
+    "Eic",
+    "FlowCommodityOption",
+    "Fuel",
+    "GridAgreement",
+    "HVDCMode",
+    "PaymentTerms",
+    "PriceCategory",
+    "PriceComponent",
+    "PriceDirection",
+    "Quality",
+    "Rights",
+    "SettlementMethod",
+    "SubArea",
+    "TarifType",
+    "Timeframe",
+    "UnitMultiplier",
+    "UnitSymbol",
+)
 
 
 def _expand(item: str) -> list[str]:

@@ -1,0 +1,98 @@
+"""The time steps of a period. Days and months follow a market's calendar; shorter steps follow the clock."""
+
+from calendar import monthrange
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from ebix_flex.wording import did_you_mean, quote
+from ebix_flex.xml.lexical import Duration
+
+DEFAULT_ZONE = "Europe/Brussels"
+
+_MEAN_MONTH = timedelta(days=30.436875)
+_HOUR = timedelta(hours=1)
+
+
+@cache
+def _known_zones() -> frozenset[str]:
+    from importlib.resources import files
+
+    # The tzdata package's list, not the machine's, so that a verdict is the same everywhere.
+    return frozenset(files("tzdata").joinpath("zones").read_text("ascii").split())
+
+
+def zone_problem(name: str) -> str | None:
+    if name == DEFAULT_ZONE or name in _known_zones():
+        return None
+    places = (zone for zone in _known_zones() if "/" in zone)  # CEST is no misspelling of EST
+    hint = did_you_mean(name, places) or " Use an IANA name such as Europe/Berlin."
+    return f"The time zone {quote(name)} is unknown.{hint}"
+
+
+def zone_of(zone: str | tzinfo) -> tzinfo:
+    if isinstance(zone, tzinfo):
+        return zone
+    if problem := zone_problem(zone):
+        raise ValueError(problem)
+    return ZoneInfo(zone)
+
+
+def day_interval(day: date, zone: tzinfo) -> tuple[datetime, datetime]:
+    """From local midnight to the next, in UTC."""
+    start, end = (datetime.combine(d, time(0), zone).astimezone(UTC) for d in (day, day + timedelta(days=1)))
+    return start, end
+
+
+def is_positive(step: Duration) -> bool:
+    return step.months > 0 or step.days > 0 or step.time > timedelta(0)
+
+
+def after(start: datetime, step: Duration, steps: int, zone: tzinfo) -> datetime:
+    """Where `steps` steps from `start` end. Raises OverflowError beyond the year 9999."""
+    if steps and (step.months or step.days):
+        local = start.astimezone(zone)
+        year, month = divmod(local.year * 12 + local.month - 1 + steps * step.months, 12)
+        if not 1 <= year <= 9999:
+            raise OverflowError("year out of range")
+        local = local.replace(year=year, month=month + 1, day=min(local.day, monthrange(year, month + 1)[1]))
+        start = (local + timedelta(days=steps * step.days)).astimezone(UTC)
+    return start + steps * step.time
+
+
+def step_count(start: datetime, end: datetime, step: Duration, zone: tzinfo) -> int | None:
+    """How many steps fill the interval exactly; None if no number does."""
+    if end <= start or not is_positive(step):
+        return None
+    try:
+        nearest = round((end - start) / (step.months * _MEAN_MONTH + timedelta(days=step.days) + step.time))
+        return nearest if nearest and after(start, step, nearest, zone) == end else None
+    except OverflowError:
+        return None
+
+
+def clock_shift(start: datetime, end: datetime, zone: tzinfo) -> timedelta:
+    """How far the clocks go forward in the interval; negative if they go back."""
+    try:
+        return (end.astimezone(zone).utcoffset() or timedelta(0)) - (start.astimezone(zone).utcoffset() or timedelta(0))
+    except OverflowError:
+        return timedelta(0)
+
+
+def clock_change(start: datetime, end: datetime, zone: tzinfo) -> str | None:
+    """A sentence on the clock change in the interval, if there is one."""
+    if not (shift := clock_shift(start, end, zone)):
+        return None
+    early, late = start, end
+    while late - early > timedelta(minutes=1):
+        middle = early + (late - early) / 2
+        early, late = (early, middle) if clock_shift(start, middle, zone) else (middle, late)
+    day = late.astimezone(zone).date()
+    way = "forward" if shift > timedelta(0) else "back"
+    return f"The cause is the clock change: {zone} goes {way} on {day}, so that day has {hours(24 * _HOUR - shift)}."
+
+
+def hours(span: timedelta) -> str:
+    whole, rest = divmod(span, _HOUR)
+    minutes = f"{rest // timedelta(minutes=1)} min" if rest else ""
+    return f"{whole} h {minutes}".strip() if whole or not rest else minutes
