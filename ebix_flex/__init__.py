@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ebix_flex.errors import Error, UnusableFile
     from ebix_flex.validation.engine import validate
     from ebix_flex.validation.findings import Finding, InvalidDocument, Report
+    from ebix_flex.validation.profile import MarketProfile
     from ebix_flex.xml.parser import Limits
     from ebix_flex.xml.schemas import Schemas
 
@@ -20,6 +21,7 @@ __all__ = [
     "Finding",
     "InvalidDocument",
     "Limits",
+    "MarketProfile",
     "Report",
     "Schemas",
     "UnusableFile",
@@ -40,6 +42,7 @@ if not TYPE_CHECKING:
             "errors": ["Error", "UnusableFile"],
             "validation.engine": ["validate"],
             "validation.findings": ["Finding", "InvalidDocument", "Report"],
+            "validation.profile": ["MarketProfile"],
             "xml.parser": ["Limits"],
             "xml.schemas": ["Schemas"],
         },

@@ -1,18 +1,24 @@
 """The acknowledgement of a document: taken in, or why not."""
 
-import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from ebix_flex.documents.base import now
-from ebix_flex.documents.entsoe.acknowledgement import ACCEPTED, REJECTED, Acknowledgement
+from ebix_flex.documents.entsoe.acknowledgement import (
+    ACCEPTED,
+    REJECTED,
+    Acknowledgement,
+    PeriodInError,
+    RejectedTimeSeries,
+)
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
-from ebix_flex.documents.entsoe.values import MarketReason, ParticipantId
-from ebix_flex.documents.header import Header, HeaderParty, read_header
+from ebix_flex.documents.entsoe.values import MarketReason, ParticipantId, TimeInterval
+from ebix_flex.documents.header import Header, HeaderParty, read_header, revision_number
 from ebix_flex.identifiers import new_id
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import check_tree, read_tree, source_name
-from ebix_flex.validation.findings import Finding, failure
+from ebix_flex.validation.findings import Finding, Interval, SeriesName, failure
+from ebix_flex.validation.profile import MarketProfile
 from ebix_flex.wording import printable, shorten
 from ebix_flex.xml.lexical import parse_datetime
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source
@@ -22,11 +28,17 @@ from ebix_flex.xml.tree import content_digest
 # An ebIX header names no ENTSO-E roles, and ENTSO-E has none for a qualifier: these are the nearest.
 _SYSTEM_OPERATOR, _PROVIDER = "A04", "A56"
 _EBIX_ROLES = {"FSP": _PROVIDER, "DDK": "A08", "Z09": "A11", "DDQ": "A12", "MDR": "A25"}
-_LONGEST_TEXT = 512
+_LONGEST_ID, _LONGEST_TEXT = 60, 512
+_SERIES_ERRORS, _SERIES_REJECTED = "A03", "A20"
 
 
 def acknowledge(
-    data: Source, *, schemas: Schemas | None = None, strict: bool = False, limits: Limits = DEFAULT_LIMITS
+    data: Source,
+    *,
+    schemas: Schemas | None = None,
+    profile: MarketProfile | None = None,
+    strict: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Acknowledgement:
     """The acknowledgement that the document's recipient would send after validating it.
 
@@ -34,7 +46,7 @@ def acknowledge(
     """
     root = read_tree(data, limits)
     header, digest = read_header(root), content_digest(root)
-    report = check_tree(root, schemas=schemas, strict=strict, limits=limits)
+    report = check_tree(root, schemas=schemas, profile=profile, strict=strict, limits=limits, now=datetime.now(UTC))
     if not (_fits(header.sender) and header.recipient and _fits(header.recipient)):
         message = "The document names no usable sender and recipient, so no acknowledgement can be addressed."
         problem = finding("intake.header-missing", message)
@@ -56,7 +68,12 @@ def build_acknowledgement(
     """Echoes as much of the header as fits. Where the sender is unreadable, the issuer addresses itself."""
     header = header or Header("", "")
     receiver = header.sender if header.sender and _fits(header.sender) else issuer
-    revision = header.revision or ""
+    general, by_series = [], dict[SeriesName, list[Finding]]()
+    for defect in findings:
+        if defect.series and defect.severity == "error" and len(defect.series.id) <= _LONGEST_ID:
+            by_series.setdefault(defect.series, []).append(defect)
+        else:
+            general.append(defect)
     return Acknowledgement(
         id=new_id(),
         created=now(),
@@ -64,17 +81,35 @@ def build_acknowledgement(
         sender_role=_listed("Role", issuer.role) or _SYSTEM_OPERATOR,
         receiver=_participant(receiver),
         receiver_role=_listed("Role", receiver.role),
-        received_id=header.id if header.id and len(header.id) <= 60 else None,
-        received_revision=int(revision) if re.fullmatch("0{0,2}[1-9][0-9]{0,2}", revision) else None,
+        received_id=header.id if header.id and len(header.id) <= _LONGEST_ID else None,
+        received_revision=revision_number(header.revision),
         received_type=_listed("MessageType", header.type),
         received_process_type=_listed("ProcessType", header.process_type),
         received_title=digest,
         received_created=_instant(header.created),
         reasons=(
             MarketReason(code=ACCEPTED if accepted else REJECTED, text="Accepted." if accepted else "Rejected."),
-            *map(_reason, findings),
+            *([MarketReason(code=_SERIES_ERRORS, text="Some time series have errors.")] if by_series else []),
+            *map(_reason, general),
         ),
+        rejected_time_series=[_rejected(series, own) for series, own in by_series.items()],
     )
+
+
+def _rejected(series: SeriesName, findings: list[Finding]) -> RejectedTimeSeries:
+    by_interval: dict[Interval | None, list[MarketReason]] = {None: [MarketReason(code=_SERIES_REJECTED)]}
+    for defect in findings:
+        # An acknowledgement's intervals are in whole minutes.
+        fits = defect.interval and not any(
+            end.second or end.microsecond for end in (defect.interval.start, defect.interval.end)
+        )
+        by_interval.setdefault(defect.interval if fits else None, []).append(_reason(defect))
+    periods = [
+        PeriodInError(time_interval=TimeInterval(start=interval.start, end=interval.end), reasons=reasons)
+        for interval, reasons in by_interval.items()
+        if interval
+    ]
+    return RejectedTimeSeries(id=series.id, version=series.version, periods_in_error=periods, reasons=by_interval[None])
 
 
 def _reason(defect: Finding) -> MarketReason:

@@ -8,10 +8,12 @@ from lxml import etree
 from pydantic import ValidationError
 
 from ebix_flex.documents.base import Document
-from ebix_flex.documents.formats import BY_TAG, FORMATS, Format, versions_of
+from ebix_flex.documents.entsoe.legacy import as_cim, set_domain
+from ebix_flex.documents.formats import BY_TAG, FORMATS, Format, is_legacy, versions_of
 from ebix_flex.validation.catalogue import finding
-from ebix_flex.validation.engine import check_tree, read_tree, source_name
+from ebix_flex.validation.engine import read_and_check
 from ebix_flex.validation.findings import InvalidDocument, failure
+from ebix_flex.validation.profile import MarketProfile
 from ebix_flex.wording import did_you_mean, listing, printable, quote
 from ebix_flex.xml.model import BindingError
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source
@@ -34,23 +36,30 @@ def parse(
 ) -> Document: ...
 @overload
 def parse(
-    data: Source, expect: type[D], *, schemas: Schemas | None = ..., rules: bool = ..., limits: Limits = ...
+    data: Source,
+    expect: type[D],
+    *,
+    schemas: Schemas | None = ...,
+    profile: MarketProfile | None = ...,
+    rules: bool = ...,
+    limits: Limits = ...,
 ) -> D: ...
 def parse(
     data: Source,
     expect: type[Document] | None = None,
     *,
     schemas: Schemas | None = None,
+    profile: MarketProfile | None = None,
     rules: bool = True,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Document:
     """The typed model of a valid document, given as bytes or a path. Raises `InvalidDocument` otherwise.
 
     `expect` is the model that it must have. With `rules=False` it need only be valid under its schema.
-    A signature is neither verified nor kept.
+    A signature is neither verified nor kept, and gate closure is not judged.
     """
-    root, source = read_tree(data, limits), source_name(data)
-    report = check_tree(root, source=source, schemas=schemas, limits=limits, rules=rules)
+    root, report = read_and_check(data, schemas, profile, limits, rules=rules)
+    source = report.source
     if not report.valid:
         raise InvalidDocument(report)
     document = bind(root, source)
@@ -63,6 +72,9 @@ def parse(
 def bind(root: etree._Element, source: str | None = None) -> Document:
     """The model of a tree that has passed `check_tree`."""
     kind = local_name(root)
+    if is_legacy(root.tag):
+        root, _ = as_cim(root)
+        set_domain(root)
     if (known := BY_TAG.get(str(root.tag))) is None:
         message = f"There is no model for {kind} in {quote(namespace_of(root), 120)}."
         if versions := list(versions_of(kind)):
@@ -119,8 +131,8 @@ def from_json(text: str | bytes) -> Document:
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise failure(finding("json.invalid", f"This JSON cannot be read: {error}.")) from None
     kind = str(data.get("kind", "")) if isinstance(data, dict) else ""
-    if not (versions := versions_of(kind)):
-        hint = did_you_mean(kind, [known.kind for known in FORMATS])
+    if not (versions := versions_of(kind)) or any(known.is_legacy for known in versions.values()):
+        hint = did_you_mean(kind, [known.kind for known in FORMATS if not known.is_legacy])
         message = f'The JSON must be an object whose "kind" names a document; it is {quote(kind)}.{hint}'
         raise failure(finding("json.invalid", message))
     try:

@@ -1,30 +1,28 @@
-"""What the commands share: options, input, output and exit statuses."""
+"""What the typer commands share: options, input and output."""
 
-import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ebix_flex import __version__
-from ebix_flex.errors import Error
+from ebix_flex.cli.console import INVALID, fail, show_report
 from ebix_flex.validation.batch import read_input
 from ebix_flex.validation.catalogue import finding
-from ebix_flex.validation.findings import InvalidDocument, Report, failure
-from ebix_flex.validation.render import as_text, source_lines
-from ebix_flex.wording import printable
+from ebix_flex.validation.findings import InvalidDocument, failure
 from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits, too_large
-from ebix_flex.xml.schemas import Schemas
 
 if TYPE_CHECKING:
     from ebix_flex.signing import Signer
 
-INVALID, WRONG_USE = 1, 2
+
+# For a command that reads its own arguments.
+OWN_ARGUMENTS = {"allow_extra_args": True, "ignore_unknown_options": True}
 
 FileArgument = Annotated[str, typer.Argument(metavar="FILE", help="A document, or - for standard input.")]
 OutputOption = Annotated[
@@ -38,6 +36,9 @@ SchemasOption = Annotated[
         envvar="EBIX_FLEX_SCHEMAS",
         help="An official or national XSD package. May be repeated.",
     ),
+]
+ProfileOption = Annotated[
+    Path | None, typer.Option("--profile", metavar="FILE", envvar="EBIX_FLEX_PROFILE", help="A market's local rules.")
 ]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Count warnings as errors.")]
 MaxBytesOption = Annotated[
@@ -69,41 +70,6 @@ def _show_version(asked: bool) -> None:
     if asked:
         print(f"ebix-flex {__version__}")
         raise typer.Exit()
-
-
-def run(app: typer.Typer, name: str) -> None:
-    """The one place where exceptions become messages and exit statuses."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name=name)
-    except InvalidDocument as error:
-        show_report(error.report)
-        sys.exit(INVALID)
-    except Error as error:
-        fail(str(error))
-    except OSError as error:
-        fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
-
-
-def notice(message: str) -> None:
-    print(printable(message), file=sys.stderr)
-
-
-def fail(message: str) -> NoReturn:
-    first, *rest = message.split("\n")
-    for line in (f"error: {first}", *rest):
-        notice(line)
-    sys.exit(WRONG_USE)
-
-
-def wants_colour(stream: object) -> bool:
-    return isinstance(stream, io.IOBase) and stream.isatty() and not os.environ.get("NO_COLOR")
-
-
-def show_report(report: Report, data: bytes = b"") -> None:
-    print(as_text(report, source_lines(data, report), colour=wants_colour(sys.stderr)), file=sys.stderr)
 
 
 @contextmanager
@@ -145,15 +111,6 @@ def write_file(path: Path, data: bytes) -> None:
     except OSError as error:
         draft.unlink(missing_ok=True)
         raise OSError(error.errno, error.strerror, str(path)) from None
-
-
-def load_schemas(packages: Sequence[Path] | None) -> Schemas | None:
-    if not packages:
-        return None
-    schemas = Schemas(*packages)
-    for problem in schemas.problems:
-        notice(f"warning: {problem}")
-    return schemas
 
 
 def load_signer(key: Path, certificate: Path) -> "Signer":

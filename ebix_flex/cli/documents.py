@@ -1,72 +1,164 @@
 """`convert` and `ack`."""
 
 from dataclasses import replace
+from datetime import tzinfo
 from enum import StrEnum
 from typing import Annotated
 
 import typer
+from lxml import etree
 
 from ebix_flex.cli.common import (
-    INVALID,
     FileArgument,
     MaxBytesOption,
     MaxDepthOption,
     OutputOption,
+    ProfileOption,
     SchemasOption,
     StrictOption,
-    load_schemas,
-    notice,
     reading,
-    show_report,
     write_output,
 )
+from ebix_flex.cli.console import INVALID, fail, load_profile, load_schemas, notice, show_report
+from ebix_flex.documents.formats import is_legacy
+from ebix_flex.steps import zone_problem
 from ebix_flex.validation.engine import check_tree, read_tree
 from ebix_flex.validation.findings import InvalidDocument
+from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import Limits, decode
-from ebix_flex.xml.tree import enveloped_signature
+from ebix_flex.xml.tree import enveloped_signature, local_name
 
 
 class Target(StrEnum):
     xml = "xml"
     json = "json"
+    csv = "csv"
 
 
 def convert(
     file: FileArgument,
-    to: Annotated[Target, typer.Option(help="The form to write.")],
+    to: Annotated[Target, typer.Option(help="The form to write. CSV has a row per time step.")],
     output: OutputOption = None,
+    schema_version: Annotated[
+        str | None, typer.Option(metavar="VERSION", help="Write another version of the document, such as 5:0.")
+    ] = None,
+    sender: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule from CSV.")] = None,
+    receiver: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule from CSV.")] = None,
+    domain: Annotated[
+        str | None, typer.Option(metavar="EIC", help="For a schedule from CSV, or a legacy one without a Domain.")
+    ] = None,
+    zone: Annotated[
+        str | None, typer.Option(metavar="TZ", help="The market's time zone, and that of CSV times without an offset.")
+    ] = None,
     rules: Annotated[bool, typer.Option(help="Without rules, a document need only be valid under its schema.")] = True,
     schemas: SchemasOption = None,
+    profile: ProfileOption = None,
     max_bytes: MaxBytesOption = Limits.max_bytes,
     max_depth: MaxDepthOption = Limits.max_depth,
 ) -> None:
-    """Convert a document between XML and JSON."""
-    from ebix_flex.conversion import bind, from_json, to_json, to_xml
+    """Convert a document between XML, JSON and CSV, or to another version. A legacy ESS schedule becomes CIM."""
+    from ebix_flex.conversion import from_json, to_xml
 
-    limits, packages = Limits(max_bytes=max_bytes, max_depth=max_depth), load_schemas(schemas)
+    if zone and (problem := zone_problem(zone)):
+        fail(problem)
+    limits, packages, market = (
+        Limits(max_bytes=max_bytes, max_depth=max_depth),
+        load_schemas(schemas),
+        load_profile(profile),
+    )
+    market = replace(market, time_zone=zone) if zone else market
+    given = {name: value for name, value in (("sender", sender), ("receiver", receiver), ("domain", domain)) if value}
     with reading(file, limits) as data:
-        is_json = decode(data[:200]).lstrip().startswith(("{", "["))
-        xml = to_xml(from_json(data)) if is_json else data
-        root = read_tree(xml, limits)
+        form = _form_of(file, data)
+        if form is Target.csv:
+            xml = _from_csv(data, given, market.zone if zone else None, market.zone)
+        else:
+            xml = to_xml(from_json(data)) if form is Target.json else data
+        # The size limit is for what the user gave, not for the XML that we made of it.
+        root = read_tree(xml, replace(limits, max_bytes=max(limits.max_bytes, len(xml))))
+        if form is not Target.csv and (unused := set(given) - ({"domain"} if is_legacy(root.tag) else set())):
+            fail(f"{listing([f'--{name}' for name in sorted(unused)], 'and')}: this document has its own header.")
         if enveloped_signature(root) is not None:
             notice("note: the signature is left out, since it would not hold after conversion.")
-        report = check_tree(root, schemas=packages, limits=limits, rules=rules)
-        if is_json:  # those lines are of XML that the user never saw
+        report = check_tree(root, schemas=packages, profile=market, limits=limits, rules=rules)
+        if form is not Target.xml:  # those lines are of XML that the user never saw
             report = replace(report, findings=tuple(replace(finding, line=None) for finding in report.findings))
         if not report.valid:
             if report.checks["schema"] == "passed":
                 notice("note: --no-rules converts a document that only breaks rules.")
             raise InvalidDocument(report)
-        document = bind(root)
-        write_output(to_xml(document) if to is Target.xml else f"{to_json(document)}\n".encode(), output)
+        if is_legacy(root.tag):
+            root = _from_legacy(root, domain)
+        write_output(_to_csv(root, market.zone) if to is Target.csv else _to_model(root, to, schema_version), output)
     if report.findings:
         show_report(replace(report, source=file), data)
+
+
+def _form_of(file: str, data: bytes) -> Target:
+    start = decode(data[:4096]).lstrip()
+    if start.startswith(("{", "[")) and not file.lower().endswith(".csv"):
+        return Target.json
+    return Target.xml if start.startswith("<") or not start or file.lower().endswith(".xml") else Target.csv
+
+
+def _from_csv(data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo) -> bytes:
+    from ebix_flex.conversion import to_xml
+    from ebix_flex.mapping.csv_to_schedule import schedule_from_csv
+
+    schedule, ignored = schedule_from_csv(data, given, local_zone, market_zone)
+    if ignored:
+        notice(f"note: a schedule has no place for the columns {listing([quote(name) for name in ignored], 'and')}.")
+    return to_xml(schedule)
+
+
+def _from_legacy(root: etree._Element, domain: str | None) -> etree._Element:
+    from ebix_flex.documents.entsoe.legacy import as_cim, set_domain
+    from ebix_flex.identifiers import eic_problem
+
+    if domain and (problem := eic_problem(domain)):
+        fail(f"--domain: {problem}")
+    cim, _ = as_cim(root)
+    chosen = set_domain(cim, domain)
+    if domain and not chosen:
+        fail("--domain: this schedule has its own Domain.")
+    if chosen and not domain:
+        notice(f"note: the schedule has no Domain, so it gets {chosen}, the area that all its series touch.")
+    if cim.find("{*}domain.mRID") is None:
+        fail("The schedule has no Domain, and its series have no one area in common. Name it with --domain.")
+    return cim
+
+
+def _to_csv(root: etree._Element, zone: tzinfo) -> bytes:
+    from ebix_flex.mapping.series_to_csv import has_series, series_csv
+
+    if not has_series(root):
+        fail(f"This {local_name(root)} has no time series, so there is nothing to write as CSV.")
+    if root.find("*//{*}Reason") is not None:
+        notice("note: reasons are left out of CSV.")
+    return series_csv(root, zone)
+
+
+def _to_model(root: etree._Element, to: Target, version: str | None) -> bytes:
+    from ebix_flex.conversion import bind, format_of, to_json, to_xml
+
+    document = bind(root)
+    try:
+        target = format_of(document, version)
+    except ValueError as error:
+        fail(str(error))
+    xml = to_xml(document, version=target.version)  # refuses to lose anything
+    if to is Target.xml:
+        return xml
+    if version and "schema_version" in type(document).model_fields:
+        document = document.model_copy(update={"schema_version": target.version})
+    return f"{to_json(document)}\n".encode()
 
 
 def ack(
     file: FileArgument,
     output: OutputOption = None,
     schemas: SchemasOption = None,
+    profile: ProfileOption = None,
     strict: StrictOption = False,
     max_bytes: MaxBytesOption = Limits.max_bytes,
     max_depth: MaxDepthOption = Limits.max_depth,
@@ -77,6 +169,8 @@ def ack(
 
     limits = Limits(max_bytes=max_bytes, max_depth=max_depth)
     with reading(file, limits) as data:
-        acknowledgement = acknowledge(data, schemas=load_schemas(schemas), strict=strict, limits=limits)
+        acknowledgement = acknowledge(
+            data, schemas=load_schemas(schemas), profile=load_profile(profile), strict=strict, limits=limits
+        )
     write_output(to_xml(acknowledgement), output)
     raise typer.Exit(0 if acknowledgement.accepted else INVALID)

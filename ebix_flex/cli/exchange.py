@@ -9,17 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ebix_flex.cli.common import (
-    INVALID,
-    FileArgument,
-    MaxBytesOption,
-    MaxDepthOption,
-    fail,
-    load_signer,
-    notice,
-    reading,
-    write_file,
-)
+from ebix_flex.cli.common import FileArgument, MaxBytesOption, MaxDepthOption, load_signer, reading, write_file
+from ebix_flex.cli.console import INVALID, fail, notice
 from ebix_flex.wording import printable
 from ebix_flex.xml.parser import Limits
 
@@ -91,8 +82,9 @@ def send(
 
 def show_receipt(name: str, receipt: "Receipt") -> None:
     print(printable(f"{name}: {f'accepted as message {receipt.message_id}' if receipt.accepted else 'refused'}"))
-    for reason in receipt.acknowledgement.reasons[1:]:
-        print(printable(f"  {reason.code} {reason.text or ''}"))
+    for series, reason in list(receipt.acknowledgement.all_reasons())[1:]:
+        if reason.text:
+            print(printable(f"  {reason.code} {f'(series {series}) ' if series else ''}{reason.text}"))
 
 
 def inbox(

@@ -13,12 +13,11 @@ from ebix_flex.cli.common import (
     MaxBytesOption,
     MaxDepthOption,
     OutputOption,
-    fail,
     load_signer,
-    notice,
     reading,
     write_output,
 )
+from ebix_flex.cli.console import fail, notice
 from ebix_flex.identifiers import party_id_problem
 from ebix_flex.wording import printable, quote
 from ebix_flex.xml.parser import Limits

@@ -1,75 +1,83 @@
-"""`validate` and `explain`."""
+"""`validate`. It reads its arguments with argparse, because loading typer takes longer than validating."""
 
+import argparse
+import os
 import sys
-from collections.abc import Iterator
-from enum import StrEnum
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
-from typing import Annotated
+from pathlib import Path
 
-import typer
-
-from ebix_flex.cli.common import (
-    INVALID,
-    WRONG_USE,
-    MaxBytesOption,
-    MaxDepthOption,
-    SchemasOption,
-    StrictOption,
-    fail,
-    load_schemas,
-    wants_colour,
-)
+from ebix_flex.cli.console import INVALID, WRONG_USE, load_profile, load_schemas, wants_colour
 from ebix_flex.validation.batch import Job, Result, expand, run_all
-from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.render import MACHINE_FORMATS, as_text
-from ebix_flex.wording import count, did_you_mean, quote
-from ebix_flex.xml.parser import Limits
+from ebix_flex.wording import count, quote
+from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits
+
+ABOUT = "Check documents: well-formedness, schema and rules."
 
 _MANY_FILES = 10
 
 
-class ReportFormat(StrEnum):
-    text = "text"
-    json = "json"
-    junit = "junit"
-    sarif = "sarif"
+def _whole_number(most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and 1 <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"{quote(text)} is not a whole number from 1 to {most}")
+        return int(text)
+
+    return read
 
 
-def validate(
-    paths: Annotated[
-        list[str],
-        typer.Argument(metavar="PATH...", help="Files, folders of .xml files, or - for standard input."),
-    ],
-    report_format: Annotated[ReportFormat, typer.Option("--format", help="How to report.")] = ReportFormat.text,
-    schemas: SchemasOption = None,
-    strict: StrictOption = False,
-    max_bytes: MaxBytesOption = Limits.max_bytes,
-    max_depth: MaxDepthOption = Limits.max_depth,
-    max_findings: Annotated[
-        int,
-        typer.Option(min=1, envvar="EBIX_FLEX_MAX_FINDINGS", metavar="N", help="Report at most this many a document."),
-    ] = Limits.max_findings,
-) -> None:
-    """Check documents: well-formedness, schema and rules."""
-    job = Job(
-        load_schemas(schemas),
-        strict,
-        Limits(max_bytes=max_bytes, max_depth=max_depth, max_findings=max_findings),
+def _arguments(given: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        "ebix-flex validate",
+        description=ABOUT,
+        epilog="An option with a value can also be set like EBIX_FLEX_SCHEMAS or EBIX_FLEX_MAX_BYTES, except --format.",
+        allow_abbrev=False,
     )
-    files, failures = expand(paths)
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="files, folders of .xml files, or - for standard input")
+    add("--format", choices=["text", *MACHINE_FORMATS], default="text", help="how to report")
+    add("--schemas", action="append", type=Path, metavar="DIR_OR_ZIP", help="an XSD package; may be repeated")
+    add(
+        "--profile",
+        type=Path,
+        metavar="FILE",
+        default=os.environ.get("EBIX_FLEX_PROFILE") or None,
+        help="a market's local rules",
+    )
+    add("--strict", action="store_true", help="count warnings as errors")
+    for name, most, meaning in (
+        ("bytes", sys.maxsize, "refuse larger documents"),
+        ("depth", DEEPEST_SUPPORTED, "refuse deeper nesting"),
+        ("findings", sys.maxsize, "report at most this many a document"),
+    ):
+        default = os.environ.get(f"EBIX_FLEX_MAX_{name.upper()}") or getattr(Limits, f"max_{name}")
+        add(f"--max-{name}", type=_whole_number(most), metavar="N", default=default, help=f"{meaning} (%(default)s)")
+    # Options may stand between paths, but argparse then loses track of "--".
+    return parser.parse_args(given) if "--" in given else parser.parse_intermixed_args(given)
+
+
+def validate(given: Sequence[str]) -> None:
+    options = _arguments(given)
+    packages = options.schemas or [
+        Path(path) for path in os.environ.get("EBIX_FLEX_SCHEMAS", "").split(os.pathsep) if path
+    ]
+    limits = Limits(max_bytes=options.max_bytes, max_depth=options.max_depth, max_findings=options.max_findings)
+    job = Job(load_schemas(packages), load_profile(options.profile), options.strict, limits)
+    files, failures = expand(options.paths)
     colour, reports = wants_colour(sys.stdout), []
     for report, lines in chain(failures, _with_progress(run_all(job, files), len(files))):
         reports.append(report)
-        if report_format is ReportFormat.text:
+        if options.format == "text":
             print(as_text(report, lines, colour=colour))
     invalid = sum(not report.valid for report in reports)
-    if report_format is not ReportFormat.text:
-        print(MACHINE_FORMATS[report_format](reports))
+    if options.format != "text":
+        print(MACHINE_FORMATS[options.format](reports))
     elif len(reports) > 1:
         print(f"\n{count(len(reports), 'document')}: {len(reports) - invalid} valid, {invalid} invalid.")
-    if any(finding.rule == "file.unreadable" for report in reports for finding in report.findings):
-        raise typer.Exit(WRONG_USE)
-    raise typer.Exit(INVALID if invalid else 0)
+    sys.stdout.flush()
+    is_unreadable = any(finding.rule == "file.unreadable" for report in reports for finding in report.findings)
+    sys.exit(WRONG_USE if is_unreadable else INVALID if invalid else 0)
 
 
 def _with_progress(results: Iterator[Result], total: int) -> Iterator[Result]:
@@ -87,19 +95,3 @@ def _with_progress(results: Iterator[Result], total: int) -> Iterator[Result]:
         redirect_stdout=sys.stdout.isatty(),  # a redirected report must stay on standard output
     ) as progress:
         yield from progress.track(results, total, description="Validating")
-
-
-def explain(
-    rule: Annotated[str | None, typer.Argument(metavar="[RULE]", help="A rule key. All are listed without.")] = None,
-) -> None:
-    """Say what a rule means and how to satisfy it."""
-    if rule is None:
-        width = max(map(len, RULES))
-        for entry in RULES.values():
-            print(f"{entry.key:<{width}}  {entry.summary}")
-        return
-    found = RULES.get(rule.strip("[] ").lower())
-    if found is None:
-        fail(f"There is no rule {quote(rule)}.{did_you_mean(rule, RULES)} `ebix-flex explain` lists them.")
-    code = f", ENTSO-E reason code {found.reason_code}" if found.reason_code else ""
-    print(f"{found.key} ({found.severity}{code})\n\n{found.summary}\n{found.advice}")

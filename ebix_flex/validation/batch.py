@@ -10,6 +10,7 @@ from pathlib import Path
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import validate
 from ebix_flex.validation.findings import Report, failure
+from ebix_flex.validation.profile import MarketProfile
 from ebix_flex.validation.render import source_lines
 from ebix_flex.xml.parser import Limits, read_source, read_stream
 from ebix_flex.xml.schemas import Schemas
@@ -27,6 +28,7 @@ Result = tuple[Report, dict[int, str]]  # with the source lines of its findings
 @dataclass(frozen=True)
 class Job:
     schemas: Schemas | None
+    profile: MarketProfile | None
     strict: bool
     limits: Limits
 
@@ -35,7 +37,7 @@ class Job:
             data = read_input(source, self.limits)
         except OSError as error:
             return _unreadable(source, f"Cannot read it: {error.strerror}.")
-        report = validate(data, schemas=self.schemas, strict=self.strict, limits=self.limits)
+        report = validate(data, schemas=self.schemas, profile=self.profile, strict=self.strict, limits=self.limits)
         return replace(report, source=source), source_lines(data, report)
 
 

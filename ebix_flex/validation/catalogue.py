@@ -5,7 +5,7 @@ The keys are public. `ebix-flex explain` and docs/rules.md are made from this ta
 
 from dataclasses import dataclass
 
-from ebix_flex.validation.findings import Finding, Severity
+from ebix_flex.validation.findings import Finding, SeriesName, Severity
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,22 @@ class Rule:
 RULES: dict[str, Rule] = {}
 
 
-def finding(key: str, message: str, line: int | None = None, path: str | None = None) -> Finding:
+# The groups whose rules a market profile can make stricter or more lenient.
+ADJUSTABLE = ("Identifiers", "ebIX profile", "Time series", "Schedules", "Market profile")
+
+
+def finding(
+    key: str, message: str, line: int | None = None, path: str | None = None, *, series: SeriesName | None = None
+) -> Finding:
     rule = RULES[key]
     return Finding(
-        rule=key, severity=rule.severity, message=message, line=line, path=path, reason_code=rule.reason_code
+        rule=key,
+        severity=rule.severity,
+        message=message,
+        line=line,
+        path=path,
+        reason_code=rule.reason_code,
+        series=series,
     )
 
 
@@ -123,7 +135,7 @@ _group(
 
     schema.code error A94
     A code is not in its list.
-    Use a listed code. Codes are case-sensitive.
+    Use a listed code; they are case-sensitive. A market profile can add national codes.
 
     schema.length error A94
     A value is too long or too short.
@@ -199,7 +211,7 @@ _group(
 
     quantity.negative error A46
     A quantity is below zero.
-    The direction is stated apart from the quantity.
+    The direction is stated apart from the quantity: in a schedule, by the in and out sides.
 
     capacity.minimum-above-maximum error A42
     The minimum capacity is above the maximum.
@@ -232,6 +244,121 @@ _group(
     window.time-zone-unknown error A04
     An availability window's time zone is unknown.
     Use an IANA name such as Europe/Berlin.
+    """,
+)
+
+_group(
+    "Time series",
+    """
+    interval.end-not-after-start error A04
+    An interval's end is not after its start.
+    Times are in UTC and the end is exclusive: a Central European winter day runs from 23:00Z to 23:00Z.
+
+    period.outside-document error A04
+    A period reaches outside the document's interval.
+    Widen the document's interval or cut the period. It is a warning in documents that the
+    Transparency Platform has published.
+
+    period.overlap error A04
+    Two periods of one series cover the same time.
+    Each time has one value. It is a warning in documents that the Transparency Platform has published.
+
+    resolution.not-positive error A41
+    A resolution is zero or negative.
+    Give the length of one step, such as PT15M.
+
+    resolution.not-dividing error A41
+    A period is not a whole number of steps.
+    Days and months are calendar steps in the market's time zone, so a week of 169 hours has 7 steps of P1D.
+
+    period.position-outside error A49
+    A position lies beyond the period's last step.
+    A day has 92 quarter-hours when the clocks go forward. Breakpoints (A04, A05) may stand at the period's end.
+
+    period.position-repeated error A49
+    A position occurs more than once in a period.
+    Number the steps through, also in the hour that occurs twice when the clocks go back.
+
+    period.position-missing error A49
+    Curve type A01 lacks a position, or A03 does not start at 1.
+    A01, the default, needs a point for every step: 100 quarter-hours when the clocks go back. With
+    A03, a value holds until the next position.
+    """,
+)
+
+_group(
+    "Schedules",
+    """
+    period.gap error A04
+    A series does not cover the schedule's whole interval.
+    Send zeros for the time in which nothing flows.
+
+    series.duplicate error A55
+    Two series of a schedule, a resource schedule or a bid document have the same ID.
+    Revisions and reports refer to a series by its ID, so each needs its own.
+
+    series.version-above-revision error A50
+    A series has a version above the document's revision.
+    Its version is the revision in which it last changed.
+
+    series.party-missing error A22
+    A series lacks a party that its business type needs.
+    Internal trade (A02) needs both parties. External trade (A03, A06) does unless it is a total per area.
+    Given per party, production (A01) needs the in party and consumption (A04) the out party.
+
+    series.area-missing error A23
+    A series lacks an area that its business type needs.
+    Trades need both areas, production the in area, and consumption the out area.
+
+    schedule.matching-period error A81
+    The matching period reaches outside the schedule's interval.
+    It is the part of the schedule that is to be matched.
+    """,
+)
+
+_group(
+    "Market profile",
+    """
+    resolution.not-allowed error A41
+    The market does not take this resolution.
+    Use one of the profile's `resolutions`.
+
+    quantity.decimals error A42
+    A quantity has more decimals than the market takes.
+    Round it to the profile's `max_decimals`. Trailing zeros do not count.
+
+    schedule.not-one-day error A04
+    The schedule is not for exactly one local day.
+    With `one_document_per_day`, it runs from midnight to midnight in the market's time zone.
+
+    schedule.second-document error A51
+    The sender already has a schedule for this day under another ID. Only a gateway can tell.
+    With `one_document_per_day`, send a higher revision of that schedule.
+
+    schedule.gate-closed error A57
+    The gate for this schedule has closed.
+    It is judged by the clock, not by the document's creation time. See `gate_closure` in the profile.
+    """,
+)
+
+_group(
+    "Tables",
+    """
+    table.unreadable error -
+    The file is not a table, or has no rows.
+    Save it as CSV in UTF-8, UTF-16 or Windows-1252.
+
+    table.column error -
+    A column is missing or occurs twice.
+    Letter case, spaces and a title above the headings do not matter.
+
+    table.value error -
+    A cell is empty, unreadable or at odds with another row.
+    The message gives row and column.
+
+    table.ambiguous error -
+    A cell can be read in two ways, and the table does not say which.
+    Write dates like 2027-04-03 and numbers without thousands separators, and format IDs as text.
     """,
 )
 
@@ -330,5 +457,38 @@ _group(
     process.register-changed error A64
     The register no longer supports the request that is being confirmed.
     For instance, the consent has ended. Reject the request instead.
+    """,
+)
+
+_group(
+    "Scheduling at the gateway",
+    """
+    schedule.stale-revision error A51
+    A higher revision of this schedule is already in force.
+    Send the change as the next revision.
+
+    schedule.header-changed error A51
+    A revision has another interval, area, receiver, subject, type or process than the one before.
+    That is another schedule, and needs its own ID.
+
+    schedule.series-dropped error A52
+    A revision lacks a series of the one before.
+    To withdraw a series, send it with zeros.
+
+    schedule.series-stale error A50
+    A series has a lower version than in the revision before.
+    Its version is the revision in which it last changed.
+
+    schedule.series-changed error A55
+    A series ID now stands for other parties, areas or terms.
+    Set the old series to zero, and add a new one.
+
+    schedule.domain-missing error A80
+    A legacy schedule has no Domain, and its series have no one area in common.
+    Add a Domain, or convert it with --domain.
+
+    schedule.report-stale error A84
+    A report is on a revision that has been replaced.
+    Report on the revision in force.
     """,
 )

@@ -1,26 +1,30 @@
 """Collecting what the checks find."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from lxml import etree
 
+from ebix_flex.documents.header import revision_number
 from ebix_flex.validation.catalogue import RULES, finding
-from ebix_flex.validation.findings import Finding
-from ebix_flex.xml.tree import line_of, path_of
+from ebix_flex.validation.findings import Finding, Interval, SeriesName
+from ebix_flex.xml.tree import line_of, local_name, path_of, text_of
 
 
 class Defect(NamedTuple):
     rule: str
     element: etree._Element
     message: str
+    interval: Interval | None = None
+    lenient: bool = False  # a warning in this kind of document
 
 
 class Collector:
     """Keeps findings up to a cap. Warnings never crowd out an error."""
 
-    def __init__(self, cap: int) -> None:
-        self.cap = cap
+    def __init__(self, cap: int, severities: Mapping[str, str]) -> None:
+        self.cap, self._severities = cap, severities
         self.errors: list[Finding] = []
         self.warnings: list[Finding] = []
         self.truncated = False
@@ -32,13 +36,16 @@ class Collector:
 
     def add(self, defect: Defect) -> None:
         # An element without a line is a stand-in for a missing one, which has its own finding.
-        if defect.element.sourceline is None:
+        element = defect.element
+        level = self._severities.get(defect.rule, "warning" if defect.lenient else RULES[defect.rule].severity)
+        if element.sourceline is None or level == "off":
             return
-        kept = self.errors if RULES[defect.rule].severity == "error" else self.warnings
+        kept = self.errors if level == "error" else self.warnings
         if len(kept) >= self.cap:
             self.truncated = True
-        else:
-            kept.append(finding(defect.rule, defect.message, line_of(defect.element), path_of(defect.element)))
+            return
+        made = finding(defect.rule, defect.message, line_of(element), path_of(element), series=_series_of(element))
+        kept.append(replace(made, severity="error" if level == "error" else "warning", interval=defect.interval))
 
     def extend(self, defects: Iterable[Defect]) -> None:
         for defect in defects:
@@ -50,3 +57,13 @@ class Collector:
         kept = (self.errors + self.warnings)[: self.cap]
         self.truncated = self.truncated or len(kept) < len(self.errors) + len(self.warnings)
         return tuple(sorted(kept, key=lambda item: item.line or 0))
+
+
+def _series_of(element: etree._Element) -> SeriesName | None:
+    around = [node for node in (element, *element.iterancestors()) if local_name(node).endswith("TimeSeries")]
+    if not around:
+        return None
+    opening = {local_name(child): child.get("v") or text_of(child) for child in around[-1][:2]}
+    name = opening.get("mRID") or opening.get("SendersTimeSeriesIdentification")
+    version = opening.get("version") or opening.get("SendersTimeSeriesVersion") or ""
+    return SeriesName(name, revision_number(version)) if name else None

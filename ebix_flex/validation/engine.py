@@ -1,31 +1,75 @@
 """The three checks in order: well-formedness, schema, rules."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
 
 from lxml import etree
 
+from ebix_flex.documents.formats import BY_TAG, FLAT_DEPTH
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.defects import Collector
 from ebix_flex.validation.findings import InvalidDocument, Outcome, Report, failure
+from ebix_flex.validation.profile import NO_PROFILE, MarketProfile
 from ebix_flex.validation.rules import defects
 from ebix_flex.validation.schema_check import check_schema, extra_signatures
-from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source, XmlError, parse_xml, read_source
+from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source, XmlError, parse_xml, read_source, refuse_too_deep
 from ebix_flex.xml.schemas import Schemas
-from ebix_flex.xml.tree import local_name, set_signature_aside
+from ebix_flex.xml.tree import enveloped_signature, local_name, set_signature_aside
 
 
 def validate(
-    data: Source, *, schemas: Schemas | None = None, strict: bool = False, limits: Limits = DEFAULT_LIMITS
+    data: Source,
+    *,
+    schemas: Schemas | None = None,
+    profile: MarketProfile | None = None,
+    strict: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Report:
     """Checks a document, given as bytes or a path. With `strict`, a warning makes it invalid too.
 
     Defects are findings in the report. Only an unreadable path raises, with `OSError`.
     """
     try:
-        root = read_tree(data, limits)
+        return read_and_check(data, schemas, profile, limits, strict=strict, now=datetime.now(UTC))[1]
     except InvalidDocument as error:
         return error.report
-    return check_tree(root, source=source_name(data), schemas=schemas, strict=strict, limits=limits)
+
+
+def read_and_check(
+    data: Source,
+    schemas: Schemas | None,
+    profile: MarketProfile | None,
+    limits: Limits,
+    *,
+    strict: bool = False,
+    rules: bool = True,
+    now: datetime | None = None,
+) -> tuple[etree._Element, Report]:
+    source = source_name(data)
+    with _as_finding(source):
+        content = read_source(data, limits)
+        root = parse_xml(content, limits, any_depth=True)
+        # Measuring the depth costs a fifth of parsing, and passing one of our ENTSO-E schemas proves it.
+        known = BY_TAG.get(str(root.tag))
+        is_flat = known and known.is_flat and not schemas and enveloped_signature(root) is None
+        if not (is_proven := is_flat and limits.max_depth >= FLAT_DEPTH):
+            refuse_too_deep(root, limits)
+        report = check_tree(
+            root, source=source, schemas=schemas, profile=profile, strict=strict, limits=limits, rules=rules, now=now
+        )
+        if is_proven and report.checks["schema"] != "passed":
+            parse_xml(content, limits)  # afresh, because the check has mended the tree
+    return root, report
+
+
+@contextmanager
+def _as_finding(source: str | None) -> Iterator[None]:
+    try:
+        yield
+    except XmlError as error:
+        raise failure(finding(error.rule, error.message, error.line), source=source) from None
 
 
 def source_name(data: Source) -> str | None:
@@ -33,10 +77,8 @@ def source_name(data: Source) -> str | None:
 
 
 def read_tree(data: Source, limits: Limits = DEFAULT_LIMITS, *, verbatim: bool = False) -> etree._Element:
-    try:
+    with _as_finding(source_name(data)):
         return parse_xml(read_source(data, limits), limits, verbatim=verbatim)
-    except XmlError as error:
-        raise failure(finding(error.rule, error.message, error.line), source=source_name(data)) from None
 
 
 def check_tree(
@@ -44,22 +86,28 @@ def check_tree(
     *,
     source: str | None = None,
     schemas: Schemas | None = None,
+    profile: MarketProfile | None = None,
     strict: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     rules: bool = True,
+    now: datetime | None = None,
 ) -> Report:
-    """Sets the signature aside. A tree that fails its schema is changed further, so read it first."""
-    found = Collector(limits.max_findings)
+    """Sets the signature aside. A tree that fails its schema is changed further, so read it first.
+
+    Gate closure is judged only if `now` is given.
+    """
+    profile = profile or NO_PROFILE
+    found = Collector(limits.max_findings, profile.severity)
     set_signature_aside(root)
     found.extend(extra_signatures(root))
-    schema = check_schema(root, schemas, found)
+    schema = check_schema(root, schemas, profile, found)
     if schema == "passed" and found.errors:
         schema = "failed"
     outcome: Outcome = "skipped"
     if rules and schema != "skipped" and not found.full:
         # The rules pass over what they cannot read, so they run even if the schema check failed.
         known = len(found.errors)
-        found.extend(defect for defect in defects(root) if defect.element not in found.faulty_values)
+        found.extend(defect for defect in defects(root, profile, now) if defect.element not in found.faulty_values)
         if len(found.errors) > known or (strict and found.warnings):
             outcome = "failed"
         elif schema == "passed":

@@ -2,12 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, Literal
 
 from ebix_flex.errors import Error
+from ebix_flex.xml.lexical import format_datetime, format_minute
 
 Severity = Literal["error", "warning"]
 Outcome = Literal["passed", "failed", "skipped"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """From `start` up to but not including `end`."""
+
+    start: datetime
+    end: datetime
+
+    def __str__(self) -> str:
+        return f"{format_minute(self.start)} to {format_minute(self.end)}"
+
+
+@dataclass(frozen=True)
+class SeriesName:
+    id: str
+    version: int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,13 +39,19 @@ class Finding:
     line: int | None = None
     path: str | None = None
     reason_code: str | None = None
+    series: SeriesName | None = None  # the time series that it is in
+    interval: Interval | None = None  # the time that it concerns
 
     def __str__(self) -> str:
         return f"{f'line {self.line}: ' if self.line else ''}{self.message} [{self.rule}]"
 
     def as_dict(self) -> dict[str, Any]:
         names = ("rule", "severity", "message", "line", "path", "reason_code")
-        return {name: getattr(self, name) for name in names}
+        series, interval = self.series, self.interval
+        return {name: getattr(self, name) for name in names} | {
+            "series": series and {"id": series.id, "version": series.version},
+            "interval": interval and {"start": format_datetime(interval.start), "end": format_datetime(interval.end)},
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +95,6 @@ class InvalidDocument(Error):
 
 def failure(*findings: Finding, kind: str | None = None, source: str | None = None) -> InvalidDocument:
     """For defects that are found outside the three checks, or that stop the first of them."""
-    xml: Outcome = "failed" if findings[0].rule.startswith(("xml.", "json.")) else "passed"
+    xml: Outcome = "failed" if findings[0].rule.startswith(("xml.", "json.", "table.")) else "passed"
     checks: dict[str, Outcome] = {"xml": xml, "schema": "skipped", "rules": "skipped"}
     return InvalidDocument(Report(source=source, kind=kind, valid=False, checks=checks, findings=findings))

@@ -1,12 +1,15 @@
 """The second check: the document against its XSD."""
 
+import sys
 from collections.abc import Iterator
+from itertools import chain
 
 from lxml import etree
 
 from ebix_flex.documents.formats import BY_TAG
 from ebix_flex.validation.defects import Collector, Defect
 from ebix_flex.validation.findings import Outcome
+from ebix_flex.validation.profile import MarketProfile, code_list_key
 from ebix_flex.wording import closest, listing, quote, shorten
 from ebix_flex.xml.compiled import CompiledSchema, Violation
 from ebix_flex.xml.lines import counted_lines
@@ -17,24 +20,57 @@ _MOST_PASSES = 12  # each pass mends one more level of the tree
 _VIOLATIONS_A_FINDING = 5  # one value can break several facets
 
 
-def check_schema(root: etree._Element, schemas: Schemas | None, found: Collector) -> Outcome:
+def check_schema(root: etree._Element, schemas: Schemas | None, profile: MarketProfile, found: Collector) -> Outcome:
     """Where the check fails, the tree is left mended as far as possible."""
     tag = str(root.tag)
     schema = package_schema(schemas, tag) if schemas else None
     if schema is None and tag in BY_TAG:
         schema = own_schema(BY_TAG[tag].xsd)
+        if BY_TAG[tag].is_legacy:
+            from ebix_flex.documents.entsoe.legacy import respell
+
+            respell(root)
     if schema is None or isinstance(schema, str):
         rule = "schema.unusable" if schema else "schema.unknown"
         found.add(Defect(rule, root, schema or _unknown(root, schemas)))
         return "skipped"
-    violations = schema.violations(root, _VIOLATIONS_A_FINDING * found.cap)
+    violations = _violations(root, schema, profile, found)
     if violations is None:
         return "passed"
-    _report(root, schema, violations, found)
+    _report(root, schema, profile, violations, found)
     return "failed"
 
 
-def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[Violation], found: Collector) -> None:
+def _violations(
+    root: etree._Element, schema: CompiledSchema, profile: MarketProfile, found: Collector
+) -> Iterator[Violation] | None:
+    if not profile.codes:
+        return schema.violations(root, _VIOLATIONS_A_FINDING * found.cap)
+    # Any number of them may be about national codes, so none can be left out.
+    every = schema.violations(root, sys.maxsize) or ()
+    lists: dict[tuple[object, ...], frozenset[str]] = {}
+
+    def is_national(violation: Violation) -> bool:
+        element, attribute = violation.element, violation.attribute
+        place = (attribute, element.tag, *(node.tag for node in element.iterancestors()))
+        if place not in lists:
+            facts = schema.outline.value(element, attribute)
+            names = facts.names if facts and facts.codes else []
+            lists[place] = frozenset().union(*(profile.codes.get(code_list_key(name), ()) for name in names))
+        return (element.get(attribute, "") if attribute else element.text or "").strip() in lists[place]
+
+    left = (violation for violation in every if violation.kind != "value" or not is_national(violation))
+    first = next(left, None)
+    return None if first is None else chain([first], left)
+
+
+def _report(
+    root: etree._Element,
+    schema: CompiledSchema,
+    profile: MarketProfile,
+    violations: Iterator[Violation],
+    found: Collector,
+) -> None:
     from ebix_flex.validation.schema_messages import describe
     from ebix_flex.validation.structure import mend_children
 
@@ -65,7 +101,7 @@ def _report(root: etree._Element, schema: CompiledSchema, violations: Iterator[V
                 found.add(describe(violation, schema.outline))
         if found.full or not disordered:
             return
-        violations = schema.violations(root, _VIOLATIONS_A_FINDING * found.cap) or iter(())
+        violations = _violations(root, schema, profile, found) or iter(())
 
 
 def extra_signatures(root: etree._Element) -> Iterator[Defect]:
@@ -89,7 +125,7 @@ def _unknown(root: etree._Element, schemas: Schemas | None) -> str:
         likely = closest(name, siblings)
         hint = f" Did you mean {likely}?" if likely else f" That namespace has {listing(siblings, 'and')}."
     elif homes := [namespace_of(tag) for tag in known if local_name(tag) == name]:
-        hint = f" It is known in {listing([quote(home, 120) for home in reversed(homes)], 'and', most=3)}."
+        hint = f" It is known in {listing([quote(home, 120) for home in reversed(homes) if home], 'and', most=3)}."
     if name == "Envelope":
         hint = " This looks like a SOAP envelope: take the document out of it."
     if schemas and schemas.problems:

@@ -53,10 +53,9 @@ def test_validate_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert result.returncode == 0
     assert "lxml.etree" in imported
-    assert imported & {"ebix_flex.xml.model", "xmlschema", "cryptography", "signxml", "httpx"} == set()
+    assert imported & {"pydantic", "typer", "xmlschema", "cryptography", "signxml", "httpx"} == set()
 
 
 def test_validating_needs_no_pydantic():
-    """Only typer imports it, once it parses a command line."""
     script = "import sys, ebix_flex.cli; print(ebix_flex.validate(sys.argv[1]).valid, 'pydantic' in sys.modules)"
     assert run("python", "-c", script, PROFILE / "request-grid.xml").stdout == "True False\n"

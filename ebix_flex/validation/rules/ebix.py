@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
-from functools import cache
 
 from lxml import etree
 
 from ebix_flex.documents.ebix import codes
 from ebix_flex.documents.header import read_header
+from ebix_flex.steps import zone_problem
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.rules.reading import Amount, amount, token, value
-from ebix_flex.wording import did_you_mean, number, quote
+from ebix_flex.wording import number, quote
 from ebix_flex.xml.lexical import parse_date, parse_decimal, parse_timedelta
 from ebix_flex.xml.tree import children, fields, line_of, local_name, text_of
 
@@ -134,21 +134,11 @@ def _not_negative(element: etree._Element | None) -> Iterator[Defect]:
         yield Defect("quantity.negative", element, f"{local_name(element)} is {quantity}, but cannot be below zero.")
 
 
-@cache
-def _known_zones() -> frozenset[str]:
-    from importlib.resources import files
-
-    # The tzdata package's list, not the machine's, so that the verdict is the same everywhere.
-    return frozenset(files("tzdata").joinpath("zones").read_text("ascii").split())
-
-
 def _time_zones(first: etree._Element) -> Iterator[Defect]:
     for window in (first, *first.itersiblings(str(first.tag))):
         element = window.find("{*}TimeZone")
-        if element is not None and (zone := token(element)) and zone not in _known_zones():
-            places = (name for name in _known_zones() if "/" in name)  # CEST is no misspelling of EST
-            hint = did_you_mean(zone, places) or " Use an IANA name such as Europe/Berlin."
-            yield Defect("window.time-zone-unknown", element, f"The time zone {quote(zone)} is unknown.{hint}")
+        if element is not None and (zone := token(element)) and (problem := zone_problem(zone)):
+            yield Defect("window.time-zone-unknown", element, problem)
 
 
 def _coordinate(found: Fields, in_gas: bool) -> Iterator[Defect]:

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from ebix_flex.documents.formats import BY_TAG
 from ebix_flex.identifiers import GLN_LENGTH, GSRN_LENGTH, eic_problem, gs1_problem
 from ebix_flex.validation.defects import Defect
 from ebix_flex.xml.tree import local_name, namespace_of, text_of
 
 _MARKED = etree.XPath("//@*[name()='codingScheme' or name()='schemeAgencyIdentifier']")
+# A schedule has identifiers only in its header and in those of its series, so its points need no visit.
+_MARKED_IN_SCHEDULE = etree.XPath("/*/*/@codingScheme | /*/*/*/@codingScheme")
 _EIC = {("codingScheme", "A01"), ("schemeAgencyIdentifier", "305")}
 _GS1 = {("codingScheme", "A10"), ("schemeAgencyIdentifier", "9")}
 _PARTY_NAMES = ("Party", "Participant", "ProviderID", "QualifierID", "OperatorID", "Sender", "Receiver")
@@ -16,7 +19,8 @@ _POINT_NAMES = ("AccountingPoint", "MeteringPoint", "EvaluationPoint")
 
 
 def identifier_defects(root: etree._Element) -> Iterator[Defect]:
-    for attribute in _MARKED(root):
+    is_schedule = root.tag in BY_TAG and local_name(root) == "Schedule_MarketDocument"
+    for attribute in (_MARKED_IN_SCHEDULE if is_schedule else _MARKED)(root):
         element, scheme = attribute.getparent(), (attribute.attrname, attribute.strip())
         value = element.get("v") or text_of(element)
         if scheme in _EIC:

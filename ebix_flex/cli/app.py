@@ -1,0 +1,23 @@
+"""The list of commands. Each imports what it needs when it runs."""
+
+import typer
+
+from ebix_flex.cli import documents, exchange, explaining, signatures, validating
+from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
+
+app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
+
+
+@app.command(help=validating.ABOUT, context_settings=OWN_ARGUMENTS, add_help_option=False)
+def validate(context: typer.Context) -> None:
+    validating.validate(context.args)
+
+
+app.command()(explaining.explain)
+app.command()(documents.convert)
+app.command()(documents.ack)
+app.command()(signatures.keygen)
+app.command()(signatures.sign)
+app.command()(signatures.verify)
+app.command()(exchange.send)
+app.command()(exchange.inbox)

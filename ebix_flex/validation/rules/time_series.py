@@ -1,0 +1,148 @@
+"""Intervals and resolutions, in any ENTSO-E document."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from lxml import etree
+
+from ebix_flex.documents.header import read_header
+from ebix_flex.steps import after, hours, is_positive, step_count
+from ebix_flex.validation.defects import Defect
+from ebix_flex.validation.findings import Interval
+from ebix_flex.validation.profile import MarketProfile
+from ebix_flex.validation.rules.periods import FoundPeriod, Periods
+from ebix_flex.validation.rules.positions import position_defects
+from ebix_flex.validation.rules.reading import value
+from ebix_flex.wording import listing, number, quote
+from ebix_flex.xml.lexical import format_minute, parse_decimal
+from ebix_flex.xml.tree import text_of
+
+_TRANSPARENCY_PLATFORM = "10X1001A1001A450"
+_INFORMATION_AGGREGATOR = "A32"
+_QUANTITIES = ("quantity", "quantity.quantity", "minimum_Quantity.quantity")
+
+
+def time_series_defects(found: Periods, profile: MarketProfile, *, is_schedule: bool) -> Iterator[Defect]:
+    for element, interval in found.backwards:
+        start, end = format_minute(interval.start), format_minute(interval.end)
+        yield Defect("interval.end-not-after-start", element, f"The end {end} is not after the start {start}.")
+    holder = found.document_interval()
+    whole = None if holder is None else found.intervals[holder]
+    lenient = not is_schedule and _is_published(found.root)
+    for (series, _), periods in found.by_series.items():
+        for defect in _placement(periods, whole, must_cover=is_schedule):
+            yield defect._replace(lenient=lenient)
+        curve = found.child(series, "curveType")
+        for period in periods:
+            yield from _steps(found, period, "A01" if curve is None else text_of(curve), profile)
+            if is_schedule:  # now, while the period's points are in the processor's cache
+                yield from _negative(found, period, profile)
+    if profile.max_decimals is not None:
+        yield from _decimals(found, profile.max_decimals)
+
+
+def _is_published(root: etree._Element) -> bool:
+    sender = read_header(root).sender
+    return sender is not None and (sender.id == _TRANSPARENCY_PLATFORM or sender.role == _INFORMATION_AGGREGATOR)
+
+
+def _placement(periods: list[FoundPeriod], whole: Interval | None, *, must_cover: bool) -> Iterator[Defect]:
+    placed = [(period.interval, period.interval_element) for period in periods if period.interval]
+    if len(periods) == 1 and (not placed or placed[0][0] == whole):
+        return
+    placed.sort(key=lambda item: item[0].start)
+    # A period that cannot be read may be the one that fills a hole.
+    to_cover = whole if must_cover and len(placed) == len(periods) else None
+    reached = None
+    for interval, element in placed:
+        if whole and (interval.start < whole.start or interval.end > whole.end):
+            message = f"The period {interval} reaches outside the document's interval, {whole}."
+            yield Defect("period.outside-document", element, message, interval)
+        if reached and interval.start < reached:
+            twice = Interval(interval.start, min(reached, interval.end))
+            yield Defect("period.overlap", element, f"Another period of this series also covers {twice}.", twice)
+        if to_cover:
+            yield from _gap(
+                Interval(max(reached or to_cover.start, to_cover.start), min(interval.start, to_cover.end)), element
+            )
+        reached = max(reached or interval.end, interval.end)
+    if to_cover and reached:
+        yield from _gap(Interval(max(reached, to_cover.start), to_cover.end), placed[-1][1])
+
+
+def _gap(hole: Interval, element: etree._Element) -> Iterator[Defect]:
+    if hole.start < hole.end:
+        message = (
+            f"No period of this series covers {hole}. A series covers the whole schedule, with 0 where nothing flows."
+        )
+        yield Defect("period.gap", element, message, hole)
+
+
+def _steps(found: Periods, period: FoundPeriod, curve_type: str, profile: MarketProfile) -> Iterator[Defect]:
+    resolution, element, interval = period.resolution, period.resolution_element, period.interval
+    if resolution is None:
+        if text_of(element):  # valid under XSD, yet too large to compute with
+            yield Defect(
+                "resolution.not-dividing", element, f"{quote(text_of(element))} is longer than any period.", interval
+            )
+        return
+    if not is_positive(resolution):
+        yield Defect(
+            "resolution.not-positive", element, f"The resolution is {resolution}, but must be above zero.", interval
+        )
+        return
+    if profile.resolutions and resolution not in profile.resolutions:
+        allowed = listing([str(item) for item in profile.resolutions])
+        yield Defect(
+            "resolution.not-allowed", element, f"The resolution is {resolution}; this market takes {allowed}.", interval
+        )
+    if interval is None:
+        return
+    if (steps := step_count(interval.start, interval.end, resolution, profile.zone)) is not None:
+        yield from position_defects(found, period, steps, curve_type, profile.zone)
+        return
+    hint = ""
+    if resolution.months or resolution.days:
+        hint = f" Days and months are calendar steps in {profile.time_zone}; a market profile can set another zone."
+    if (
+        resolution.months
+        and not resolution.time
+        and f"P{resolution.months}M" == str(resolution)
+        and resolution.months > 3
+    ):
+        hint = f" {resolution} is months; minutes are written PT{resolution.months}M."
+    message = (
+        f"The resolution {resolution} does not divide this period of {hours(interval.end - interval.start)}.{hint}"
+    )
+    yield Defect("resolution.not-dividing", element, message, interval)
+
+
+def _negative(found: Periods, period: FoundPeriod, profile: MarketProfile) -> Iterator[Defect]:
+    tag = found.tag("quantity")
+    if "-" not in "".join([node.text or "" for node in period.element.iter(tag)]):
+        return
+    for element in period.element.iter(tag):
+        if (quantity := value(element, parse_decimal)) is not None and quantity < 0:
+            position, step = value(element.getprevious(), int), None
+            if position and period.interval and period.resolution:
+                with suppress(OverflowError):
+                    start = period.interval.start
+                    step = Interval(
+                        *(after(start, period.resolution, n, profile.zone) for n in (position - 1, position))
+                    )
+            message = (
+                f"The quantity at position {position} is {number(quantity)}. A schedule has no signs: "
+                "put this flow in a series with in and out swapped."
+            )
+            yield Defect("quantity.negative", element, message, step)
+
+
+def _decimals(found: Periods, most: int) -> Iterator[Defect]:
+    for element in found.root.iter(*map(found.tag, _QUANTITIES)):
+        text = element.text or ""
+        if (
+            len(text.partition(".")[2]) > most
+            and (decimals := len(text_of(element).partition(".")[2].rstrip("0"))) > most
+        ):
+            message = f"The quantity {quote(text_of(element))} has {decimals} decimals; this market takes {most}."
+            yield Defect("quantity.decimals", element, message)
