@@ -1,5 +1,6 @@
 """One transition table for each business process. Pure: no clock, no storage."""
 
 from ebix_flex.processes.prequalification import GRID_PREQUALIFICATION, PRODUCT_PREQUALIFICATION
+from ebix_flex.processes.scheduling import SCHEDULING
 
-TABLES = {table.name: table for table in (GRID_PREQUALIFICATION, PRODUCT_PREQUALIFICATION)}
+TABLES = {table.name: table for table in (GRID_PREQUALIFICATION, PRODUCT_PREQUALIFICATION, SCHEDULING)}

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from zoneinfo import ZoneInfo
 
 from lxml import etree
 from sqlalchemy import Connection
@@ -50,7 +49,7 @@ class Exchange:
 
     @property
     def today(self) -> date:
-        return self.now.astimezone(ZoneInfo("Europe/Brussels")).date()
+        return self.now.astimezone(self.home.profile.zone).date()
 
     def caused_by(self, message: Message) -> Cause:
         return Cause(message.sender_id, self.now, message.id)

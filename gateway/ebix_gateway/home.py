@@ -12,6 +12,7 @@ from cryptography import x509
 from ebix_flex.identifiers import party_id_problem, with_eic_check
 from ebix_flex.roles import Role
 from ebix_flex.signing.keys import Signer, validity_problem
+from ebix_flex.validation.profile import NO_PROFILE, MarketProfile
 from ebix_flex.xml.schemas import Schemas
 from ebix_gateway.errors import SetupError
 from ebix_gateway.settings import TEMPLATE, Settings, load_settings
@@ -26,7 +27,7 @@ _OWN_KEY_DAYS = 3650
 class Home:
     """An opened gateway. Any number of processes may open the same folder."""
 
-    def __init__(self, path: Path, schemas: Sequence[Path] = ()) -> None:
+    def __init__(self, path: Path, schemas: Sequence[Path] = (), profile: Path | None = None) -> None:
         if not (path / SETTINGS_FILE).is_file():
             raise SetupError(f"{path} is not a gateway's home. Make one with `ebix-gateway init --home {path}`.")
         self.path = path
@@ -35,6 +36,8 @@ class Home:
         self.limits = self.settings.limits
         packages = [*schemas, *(path / package for package in self.settings.schemas)]
         self.schemas = Schemas(*packages) if packages else None
+        profile = profile or (self.settings.profile and path / self.settings.profile)
+        self.profile = MarketProfile.load(profile) if profile else NO_PROFILE
         self._signers: dict[str, Signer] = {}
         file = sqlite_path(self.settings.database, path)
         if not file.is_file():  # never start afresh in silence

@@ -61,7 +61,7 @@ def refuse_too_large(home: Home) -> Outcome:
 
 def check(home: Home, data: bytes) -> Report:
     """Validates as intake would, and stores nothing."""
-    return validate(data, schemas=home.schemas, limits=home.limits)
+    return validate(data, schemas=home.schemas, profile=home.profile, limits=home.limits)
 
 
 def _take_in(home: Home, data: bytes, claimed: Header) -> Outcome:
@@ -72,7 +72,7 @@ def _take_in(home: Home, data: bytes, claimed: Header) -> Outcome:
         known = listing([quote(entry.namespace, 120) for entry in versions_of(header.kind).values()])
         text = f"{header.kind} is not handled in the namespace {quote(header.namespace, 120)}, only in {known}."
         raise refusal("intake.version-unsupported", text)
-    report = check_tree(root, schemas=home.schemas, limits=home.limits)
+    report = check_tree(root, schemas=home.schemas, profile=home.profile, limits=home.limits)
     if not report.valid:
         raise InvalidDocument(report)
     if problems := list(_authorise(home, header, handler)):

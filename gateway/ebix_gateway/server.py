@@ -47,11 +47,11 @@ def create_app(home: Home, stopping: Callable[[], bool] = lambda: False) -> Fast
 
 
 def worker_app() -> FastAPI:
-    path, *schemas = map(Path, json.loads(os.environ[_HANDOVER]))
+    path, profile, *schemas = json.loads(os.environ[_HANDOVER])
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn would wait for long polls, so end them
         signal.signal(number, partial(_note_signal, stopping, signal.getsignal(number)))
-    return create_app(Home(path, schemas), stopping.is_set)
+    return create_app(Home(Path(path), list(map(Path, schemas)), profile and Path(profile)), stopping.is_set)
 
 
 def _note_signal(stopping: threading.Event, handler: object, number: int, frame: object) -> None:
@@ -68,15 +68,15 @@ def listen(host: str, port: int) -> socket.socket:
         raise SetupError(f"Cannot listen on {host}:{port}: {reason}.") from None
 
 
-def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path]) -> None:
+def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path], profile: Path | None) -> None:
     # Whatever can go wrong goes wrong here, with a message, and not in a worker.
-    with Home(path, schemas) as home, listen(host, port) as probe:
+    with Home(path, schemas, profile) as home, listen(host, port) as probe:
         if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
             raise SetupError(f"The gateway's own certificate {problem}.")
         port = probe.getsockname()[1]
         for problem in home.schemas.problems if home.schemas else ():
             log.warning("warning: %s", problem)
-    os.environ[_HANDOVER] = json.dumps([str(item) for item in (path, *schemas)])
+    os.environ[_HANDOVER] = json.dumps([item and str(item) for item in (path, profile, *schemas)])
     log_config = deepcopy(LOGGING_CONFIG)
     log_config["loggers"]["ebix_gateway"] = {"handlers": ["default"], "level": "INFO"}
     uvicorn.run(

@@ -27,6 +27,7 @@ class Settings(BaseModel):
     database: str = "sqlite:///gateway.db"
     answer_deadline: Span = timedelta(days=30)
     schemas: tuple[Path, ...] = ()
+    profile: Path | None = None
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
     max_findings: int = Field(Limits.max_findings, ge=1)
@@ -52,6 +53,9 @@ database = {database}
 
 # Official or national XSD packages: folders or ZIP files.
 # schemas = []
+
+# A market profile: time zone, resolutions, national codes, gate closure.
+# profile = "market.toml"
 
 # max_bytes = 50_000_000
 # max_depth = 100

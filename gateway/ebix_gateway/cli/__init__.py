@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ebix_flex.cli.common import SchemasOption, new_app, notice, run
+from ebix_flex.cli.common import ProfileOption, SchemasOption, new_app
+from ebix_flex.cli.console import notice, run
 from ebix_gateway.cli import parties
 from ebix_gateway.cli.options import HomeOption
 
@@ -50,11 +51,12 @@ def serve(
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="Put TLS in front of any but loopback.")] = "127.0.0.1",
     workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many processes serve.")] = 1,
     schemas: SchemasOption = None,
+    profile: ProfileOption = None,
 ) -> None:
     """Serve the gateway until stopped."""
     from ebix_gateway import server
 
-    server.serve(home, host, port, workers, schemas or [])
+    server.serve(home, host, port, workers, schemas or [], profile)
 
 
 @app.command()
@@ -74,4 +76,4 @@ def load(file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file.
 
 
 def main() -> None:
-    run(app, "ebix-gateway")
+    run(lambda: app(prog_name="ebix-gateway"))

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ebix_flex.cli.common import fail
+from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_flex.wording import did_you_mean, printable, quote
 from ebix_gateway.cli.options import HomeOption
@@ -21,6 +22,10 @@ def add(
     cert: Annotated[list[Path], typer.Option("--cert", metavar="CERT", help="Its certificate. May be repeated.")],
     home: HomeOption,
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="A name for people to read.")] = None,
+    key: Annotated[
+        Path | None,
+        typer.Option("--key", metavar="KEY", help="Host the party: the gateway keeps this key and answers for it."),
+    ] = None,
 ) -> None:
     """Add a party. Prints its access token, which cannot be shown again."""
     from ebix_flex.signing import load_certificates
@@ -28,8 +33,9 @@ def add(
 
     roles = {_role(item.strip()) for given in (*role, *context.args) for item in given.split(",")}
     certificates = [certificate for path in cert for certificate in load_certificates(path)]
+    signer = load_signer(key, cert[0]) if key else None
     with Home(home) as opened:
-        print(opened.add_party(party_id, roles, certificates, name=name and printable(name)))
+        print(opened.add_party(party_id, roles, certificates, name=name and printable(name), signer=signer))
 
 
 def _role(name: str) -> Role:

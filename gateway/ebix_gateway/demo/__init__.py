@@ -9,10 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ebix_flex import examples, to_xml
-from ebix_gateway.demo import prequalification
+from ebix_gateway.demo import prequalification, scheduling
 from ebix_gateway.demo.market import Market, StoryFailed, open_market
 
-_CHAPTERS = (prequalification.tell,)
+_CHAPTERS = (prequalification.tell, scheduling.tell)
 
 
 def run_demo(port: int, *, keep_serving: bool) -> bool:

@@ -24,7 +24,9 @@ _CAST = {
     examples.SYSTEM_OPERATOR: ("the system operator", Role.SYSTEM_OPERATOR),
     examples.MARKET_OPERATOR: ("the market operator", Role.MARKET_OPERATOR),
     examples.BALANCE_RESPONSIBLE: ("the balance responsible party", Role.BRP),
+    examples.TRADER: ("the trader", Role.BRP),
 }
+_HOSTED = (examples.SYSTEM_OPERATOR,)
 
 
 class StoryFailed(Exception):
@@ -62,7 +64,7 @@ class Market:
 
     def send(self, party: str, document: Document) -> None:
         receipt = self.actors[party].client.send(document)
-        reasons = " ".join(reason.text or "" for reason in receipt.acknowledgement.reasons)
+        reasons = " ".join(reason.text or "" for _, reason in receipt.acknowledgement.all_reasons())
         expect(receipt.accepted, f"{document.kind} to be accepted, but: {reasons}")
 
     def receive(self, party: str, model: type[D]) -> D:
@@ -97,5 +99,12 @@ def open_market(folder: Path, port: int) -> Iterator[Market]:
         cast(DEFAULT_ADMINISTRATOR, "the register administrator", administrator, own_token)
         for party, (name, role) in _CAST.items():
             signer = Signer.generate(party, algorithm="ec")
-            cast(party, name, signer, home.add_party(party, [role], [signer.certificate], name=name))
+            cast(
+                party,
+                name,
+                signer,
+                home.add_party(
+                    party, [role], [signer.certificate], name=name, signer=signer if party in _HOSTED else None
+                ),
+            )
         yield market

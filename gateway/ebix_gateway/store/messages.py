@@ -73,11 +73,6 @@ def content_for(connection: Connection, message_id: str, party_id: str) -> bytes
     return content
 
 
-def content_of(connection: Connection, message_id: str) -> bytes:
-    query = select(message_bodies.c.content).where(message_bodies.c.message_id == message_id)
-    return bytes(connection.execute(query).scalar_one())
-
-
 def confirm_delivery(connection: Connection, message_id: str, party_id: str, now: datetime) -> bool:
     """False if it was never delivered to that party."""
     result = connection.execute(

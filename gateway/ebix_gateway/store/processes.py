@@ -111,9 +111,8 @@ def detail_of(connection: Connection, process: Process) -> dict[str, Any]:
     return dict(connection.execute(query).scalar_one())
 
 
-def replace_detail(connection: Connection, process: Process, subject: dict[str, Any], detail: dict[str, Any]) -> None:
+def replace_subject(connection: Connection, process: Process, subject: dict[str, Any]) -> None:
     connection.execute(update(processes).where(processes.c.id == process.id).values(subject=subject))
-    connection.execute(update(process_details).where(process_details.c.process_id == process.id).values(detail=detail))
 
 
 def by_reference(

@@ -275,3 +275,24 @@ def upgrade() -> None:
     op.create_index(
         "ix_register_history_record", "register_history", ["record_type", "record_key", "sequence"], unique=False
     )
+    op.create_table(
+        "schedules",
+        sa.Column("process_id", sa.String(), nullable=False),
+        sa.Column("sender_id", sa.String(), nullable=False),
+        sa.Column("starts_at", sa.DateTime(), nullable=False),
+        sa.Column("header", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["process_id"], ["processes.id"], name="fk_schedules_process_id"),
+        sa.ForeignKeyConstraint(["sender_id"], ["parties.id"], name="fk_schedules_sender_id"),
+        sa.PrimaryKeyConstraint("process_id", name="pk_schedules"),
+    )
+    op.create_index("ix_schedules_day", "schedules", ["sender_id", "starts_at"], unique=False)
+    op.create_table(
+        "schedule_series",
+        sa.Column("process_id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("trade", sa.String(), nullable=True),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["process_id"], ["schedules.process_id"], name="fk_schedule_series_process_id"),
+        sa.PrimaryKeyConstraint("process_id", "position", name="pk_schedule_series"),
+    )
+    op.create_index("ix_schedule_series_trade", "schedule_series", ["trade"], unique=False)

@@ -1,0 +1,68 @@
+"""The current revision of each schedule, and the state of its series."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Connection, delete, insert, select
+
+from ebix_flex.documents.entsoe.schedule import Schedule, ScheduleSeries
+from ebix_gateway.store.database import batches
+from ebix_gateway.store.tables import schedule_series, schedules
+
+
+@dataclass(frozen=True)
+class StoredSeries:
+    process_id: str
+    series: ScheduleSeries
+    trade: str | None  # the same for both sides of a trade; None if it needs no counterpart
+
+
+def store_schedule(connection: Connection, process_id: str, schedule: Schedule, series: Sequence[StoredSeries]) -> None:
+    for table in (schedule_series, schedules):
+        connection.execute(delete(table).where(table.c.process_id == process_id))
+    header = {
+        "process_id": process_id,
+        "sender_id": str(schedule.sender),
+        "starts_at": schedule.time_interval.start,
+        "header": schedule.model_dump_json(exclude={"series"}),
+    }
+    connection.execute(insert(schedules), header)
+    rows = [
+        {"process_id": process_id, "position": position, "trade": item.trade, "series": item.series.model_dump_json()}
+        for position, item in enumerate(series)
+    ]
+    if rows:
+        connection.execute(insert(schedule_series), rows)
+
+
+def headers_of(connection: Connection, process_ids: Collection[str]) -> dict[str, Schedule]:
+    """The schedules without their series."""
+    query = select(schedules.c.process_id, schedules.c.header)
+    return {
+        process_id: Schedule.model_validate_json(header)
+        for batch in batches(process_ids)
+        for process_id, header in connection.execute(query.where(schedules.c.process_id.in_(batch)))
+    }
+
+
+def headers_starting(connection: Connection, sender_id: str, start: datetime) -> list[Schedule]:
+    query = select(schedules.c.header).where(schedules.c.sender_id == sender_id, schedules.c.starts_at == start)
+    return [Schedule.model_validate_json(header) for header in connection.scalars(query)]
+
+
+def series_of(connection: Connection, process_id: str) -> list[StoredSeries]:
+    return _series(connection, "process_id", [process_id])
+
+
+def series_in_trades(connection: Connection, trades: Collection[str]) -> list[StoredSeries]:
+    return _series(connection, "trade", trades)
+
+
+def _series(connection: Connection, column: str, values: Collection[str]) -> list[StoredSeries]:
+    query = select(schedule_series).order_by(schedule_series.c.process_id, schedule_series.c.position)
+    return [
+        StoredSeries(row.process_id, ScheduleSeries.model_validate_json(row.series), row.trade)
+        for batch in batches(values)
+        for row in connection.execute(query.where(schedule_series.c[column].in_(batch)))
+    ]
