@@ -2,7 +2,7 @@
 
 import json
 from decimal import Decimal
-from typing import TypeVar, overload
+from typing import Any, TypeVar, overload
 
 from lxml import etree
 from pydantic import ValidationError
@@ -118,8 +118,21 @@ def to_json(document: Document) -> str:
 
 def from_json(text: str | bytes) -> Document:
     """The model that `to_json` wrote. Raises `InvalidDocument` if it does not fit; it does not validate."""
+    data = load_json(text)
+    kind = str(data.get("kind", "")) if isinstance(data, dict) else ""
+    if not (versions := versions_of(kind)) or any(known.is_legacy for known in versions.values()):
+        hint = did_you_mean(kind, [known.kind for known in FORMATS if not known.is_legacy])
+        message = f'The JSON must be an object whose "kind" names a document; it is {quote(kind)}.{hint}'
+        raise failure(finding("json.invalid", message))
     try:
-        data = json.loads(
+        return next(iter(versions.values())).model.model_validate(data)
+    except ValidationError as error:
+        raise json_problems(error, kind=kind) from None
+
+
+def load_json(text: str | bytes) -> Any:
+    try:
+        return json.loads(
             text.removeprefix("\ufeff") if isinstance(text, str) else text,
             parse_float=Decimal,
             object_pairs_hook=_without_repeats,
@@ -130,22 +143,17 @@ def from_json(text: str | bytes) -> Document:
         raise failure(finding("json.invalid", "The JSON is not valid UTF-8. Save it as UTF-8.")) from None
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise failure(finding("json.invalid", f"This JSON cannot be read: {error}.")) from None
-    kind = str(data.get("kind", "")) if isinstance(data, dict) else ""
-    if not (versions := versions_of(kind)) or any(known.is_legacy for known in versions.values()):
-        hint = did_you_mean(kind, [known.kind for known in FORMATS if not known.is_legacy])
-        message = f'The JSON must be an object whose "kind" names a document; it is {quote(kind)}.{hint}'
-        raise failure(finding("json.invalid", message))
-    try:
-        return next(iter(versions.values())).model.model_validate(data)
-    except ValidationError as error:
-        # A list whose only item is wrong is also called too short, which would mislead.
-        items = [item for item in error.errors() if not (item["type"] == "too_short" and item["input"])]
-        findings = []
-        for item in (items or error.errors())[: DEFAULT_LIMITS.max_findings]:
-            path = printable("/" + "/".join(map(str, item["loc"])))
-            message = f"{path}: {item['msg'].removeprefix('Value error, ')}."
-            findings.append(finding("json.invalid", message, path=path))
-        raise failure(*findings, kind=kind) from None
+
+
+def json_problems(error: ValidationError, *, kind: str | None = None, source: str | None = None) -> InvalidDocument:
+    # A list whose only item is wrong is also called too short, which would mislead.
+    items = [item for item in error.errors() if not (item["type"] == "too_short" and item["input"])]
+    findings = []
+    for item in (items or error.errors())[: DEFAULT_LIMITS.max_findings]:
+        path = printable("/" + "/".join(map(str, item["loc"])))
+        message = f"{path}: {item['msg'].removeprefix('Value error, ')}."
+        findings.append(finding("json.invalid", message, path=path))
+    return failure(*findings, kind=kind, source=source)
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:

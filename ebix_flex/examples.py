@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import partial
 
+from ebix_flex.documents.ebix import records
 from ebix_flex.documents.ebix.answers import Limitation
 from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
 from ebix_flex.documents.ebix.resources import (
@@ -116,3 +118,49 @@ def trade(
     return Schedule.create(
         sender=sender, receiver=SYSTEM_OPERATOR, domain=GRID, day=day, series=[sale], id=id, revision=revision
     )
+
+
+def register_changes() -> list[tuple[str, str, list[Sequence[records.Record]]]]:
+    """What fills an empty register: who sends it, what it is, and the records of each request."""
+    points = {BATTERY_POINT: "GC-4711", HEAT_PUMP_POINT: "GC-4712"}
+    grid = records.Grid(id=GRID, name="North", qualifier_id=GRID_QUALIFIER)
+    connected = [
+        records.AccountingPointRecord(id=point, grid_id=GRID, grid_connection_id=connection, brp_id=BALANCE_RESPONSIBLE)
+        for point, connection in points.items()
+    ]
+    transformer = records.GridConstraint(
+        grid_id=GRID, element_id="T121", grid_connection_ids=["GC-4711"], regulation_direction="up", headroom="250 kW"
+    )
+    consents = [records.Consent(accounting_point_id=point, party_id=PROVIDER) for point in points]
+    product = partial(records.Product, qualifier_id=PRODUCT_QUALIFIER, full_activation_time=timedelta(minutes=15))
+    products = [
+        product(id="mFRR", minimum_capacity="1 MW"),
+        product(
+            id="local-congestion",
+            minimum_capacity="100 kW",
+            regulation_direction="up",
+            maximum_duration=timedelta(hours=2),
+        ),
+        product(id="aFRR", manual_confirmation=True),
+    ]
+    resources = [
+        records.Resource(
+            id=item.id,
+            accounting_point_id=str(item.accounting_point.id),
+            type=item.type,
+            regulation_direction=item.regulation_direction,
+            maximum_capacity=item.maximum_capacity,
+            availability_windows=item.availability_windows,
+        )
+        for item in grid_request(date(2027, 2, 1)).payloads[0].resources
+    ]
+    pool = records.PoolChange(id=POOL, add=[BATTERY, HEAT_PUMP])
+    return [
+        (
+            SYSTEM_OPERATOR,
+            "a grid, two accounting points, a constraint and the customers' consents",
+            [[grid], connected, [transformer], consents],
+        ),
+        (MARKET_OPERATOR, "three products", [products]),
+        (PROVIDER, "two resources and a pool", [resources, [pool]]),
+    ]

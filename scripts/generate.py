@@ -96,7 +96,10 @@ def process_section(name: str) -> str:
         "| From | Event | To | By | Meaning |",
         "|---|---|---|---|---|",
     ]
-    lines += [f"| {t.source or ''} | {t.event} | {t.target} | `{t.actor}` | {t.meaning} |" for t in table.transitions]
+    lines += [
+        f"| {t.source or ''} | {t.event} | {t.target} | {f'`{t.actor}`' if t.actor else ''} | {t.meaning} |"
+        for t in table.transitions
+    ]
     return "\n".join(lines) + "\n"
 
 

@@ -33,6 +33,9 @@ def _table(subject: str, qualifier: Role, entitled: str) -> ProcessTable:
                 administrator,
                 "No answer by the deadline. Provider and qualifier get a Reject.",
             ),
+            Transition(
+                "requested", "withdraw", "withdrawn", Role.FSP, "The provider takes it back. The qualifier is told."
+            ),
             Transition("confirmed", "register", "registered", administrator, "The qualification enters the register."),
             Transition("registered", "notify", "notified", administrator, f"A notification goes to {entitled}."),
         ),

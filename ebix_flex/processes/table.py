@@ -10,7 +10,7 @@ class Transition:
     source: str | None  # None starts a process
     event: str
     target: str
-    actor: Role
+    actor: Role | None  # None where it depends on the document
     meaning: str
 
 

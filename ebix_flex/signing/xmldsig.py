@@ -25,7 +25,7 @@ from ebix_flex.validation.findings import failure
 from ebix_flex.wording import count, quote
 from ebix_flex.xml.compiled import compile_file
 from ebix_flex.xml.lines import take_lines_from
-from ebix_flex.xml.parser import DEEPEST_SUPPORTED, DEFAULT_LIMITS, Limits, Source, parse_xml
+from ebix_flex.xml.parser import DEFAULT_LIMITS, UNLIMITED, Limits, Source, parse_xml
 from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name, set_signature_aside
 
 _DS = {"ds": DSIG}
@@ -39,7 +39,6 @@ _METHODS = frozenset(
     for method in SignatureMethod
     if method.name.startswith(("RSA_", "ECDSA_", "SHA")) and any(size in method.name for size in _STRONG_HASHES)
 )
-_ALREADY_LIMITED = Limits(max_bytes=2**62, max_depth=DEEPEST_SUPPORTED)
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ def verify_tree(
 
 def verified_tree(verified: Verified, received: bytes | None = None) -> etree._Element:
     """With the bytes that were verified, findings name the lines that the sender sees, not the canonical form's."""
-    root = parse_xml(verified.content, _ALREADY_LIMITED)
+    root = parse_xml(verified.content, UNLIMITED)
     if received is not None:
         take_lines_from(received, root)
     return root

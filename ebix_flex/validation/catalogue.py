@@ -175,7 +175,7 @@ _group(
 
     document.process-mismatch error A79
     The process code does not fit the root element.
-    Grid pre-qualification is Z01 and product pre-qualification Z02.
+    Grid pre-qualification is Z01, product pre-qualification Z02, and a register change Z03.
 
     code.list-identifier warning -
     A code of this profile lacks listIdentifier="FLEX", or an ebIX code has it.
@@ -244,6 +244,19 @@ _group(
     window.time-zone-unknown error A04
     An availability window's time zone is unknown.
     Use an IANA name such as Europe/Berlin.
+    """,
+)
+
+_group(
+    "Register changes",
+    """
+    record.duplicate error A51
+    Two records of one request are about the same thing.
+    A request is applied as a whole, so say each thing once.
+
+    constraint.unclear error A69
+    A constraint has neither a headroom nor Lifted, or has both.
+    Without either, a record may only say under which element others hang.
     """,
 )
 
@@ -443,7 +456,7 @@ _group(
     OriginalBusinessDocument must be the request's transaction ID, not its document ID.
 
     process.already-answered error A51
-    The transaction has already been answered.
+    The transaction has already been answered, or was withdrawn.
     An answer is final. The provider can ask again in a new transaction.
 
     process.deadline-passed error A57

@@ -44,6 +44,7 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+UNLIMITED = Limits(max_bytes=2**62, max_depth=DEEPEST_SUPPORTED)  # for what was made here or already let in
 
 
 class XmlError(Exception):

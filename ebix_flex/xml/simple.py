@@ -20,12 +20,12 @@ _MOST_DIGITS = 1000
 
 @dataclass(frozen=True)
 class Marker:
-    """An attribute that says where a code comes from. It follows from the code, so models do not hold it."""
+    """An attribute that says where a value comes from. It follows from the value, so models do not hold it."""
 
     name: str
-    allowed: tuple[str, ...]  # we write the first, except as `exceptions` says
-    only_for: frozenset[str] | None = None  # written for these codes alone, and so optional
-    exceptions: Mapping[str, str] = field(default_factory=dict)  # code -> value
+    allowed: tuple[str, ...]  # we write the first, unless `choose` is given
+    only_for: frozenset[str] | None = None  # written for these values alone, and so optional
+    choose: Callable[[str], str] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,7 +72,7 @@ class _Writer:
         element.text = text = self._format(slot, value)
         for marker in slot.type.markers:
             if marker.only_for is None or text in marker.only_for:
-                element.set(marker.name, marker.exceptions.get(text, marker.allowed[0]))
+                element.set(marker.name, marker.choose(text) if marker.choose else marker.allowed[0])
 
     def _format(self, slot: Slot, value: Any) -> str:
         assert isinstance(slot.type, Simple)

@@ -9,6 +9,7 @@ from functools import cache
 from threading import Barrier
 
 import httpx
+from ebix_gateway.register.master_data import MasterData, load_master_data
 from freezegun import freeze_time
 from lxml import etree
 from sqlalchemy import delete, insert, select
@@ -35,7 +36,6 @@ from ebix_flex.roles import Role
 from ebix_flex.signing import Signer, sign, verify
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.home import DEFAULT_ADMINISTRATOR, SETTINGS_FILE, Home, create_home
-from ebix_gateway.register.master_data import MasterData, load_master_data
 from ebix_gateway.server import serving
 from ebix_gateway.store.columns import metadata
 

@@ -59,6 +59,8 @@ def test_json_from_standard_input():
                 "path": "/RequestGridPrequalification/Payload/ResourceInformation[1]/AccountingPointInformation"
                 "/GeographicalCoordinate/Latitude",
                 "reason_code": "999",
+                "series": None,
+                "interval": None,
             }
         ],
         "truncated": False,

@@ -3,14 +3,20 @@
 from decimal import Decimal
 
 DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification"}
-PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification"}
+PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification", "Z03": "register change"}
 OWN_ROLES = {
     "FSP": "flexibility service provider",
     "FGQ": "grid qualifier",
     "FPQ": "product qualifier",
     "FRA": "register administrator",
+    "FCA": "consent administrator",
 }
-ROLES = OWN_ROLES | {"EZ": "system operator", "DDK": "balance responsible party", "Z09": "market operator"}
+ROLES = OWN_ROLES | {
+    "EZ": "system operator",
+    "DDK": "balance responsible party",
+    "DDQ": "supplier",
+    "Z09": "market operator",
+}
 SECTORS = {"23": "electricity", "27": "gas"}
 OWN_REASONS = {
     "Z01": "no consent",
@@ -25,10 +31,15 @@ REASONS = {
     "E50": "invalid period",
     "E14": "other",
 } | OWN_REASONS
+CHANGE_REASONS = {code: meaning for code, meaning in REASONS.items() if code not in ("Z03", "Z04")} | {
+    "E49": "unknown grid",
+    "E59": "already so",
+    "Z05": "not the sender's to change",
+}
 OWN_CODES_BY_ELEMENT = {
     "EnergyBusinessProcess": frozenset(PROCESSES),
     "EnergyBusinessProcessRole": frozenset(OWN_ROLES),
-    "Code": frozenset(OWN_REASONS),
+    "Code": frozenset([*OWN_REASONS, "Z05"]),
 }
 
 EIC, GS1, SENDER_ASSIGNED = "305", "9", "86"

@@ -10,8 +10,8 @@ from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Instant, Marker, Simple, enumeration
 
 DocumentType = Literal["392", "414", "E44"]
-Process = Literal["Z01", "Z02"]
-Role = Literal["FSP", "FGQ", "FPQ", "FRA", "EZ", "DDK", "Z09"]
+Process = Literal["Z01", "Z02", "Z03"]
+Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "EZ", "DDK", "DDQ", "Z09"]
 Sector = Literal["23", "27"]
 
 _AGENCY = "listAgencyIdentifier"
@@ -28,7 +28,11 @@ class EnergyHeader(Model):
     id: Annotated[Identification, Element("Identification", "Unique among the sender's documents.")]
     document_type: Annotated[
         DocumentType,
-        enumeration("DocumentType", codes.DOCUMENT_TYPES, Marker(_AGENCY, ("6", "260"), exceptions={"E44": "260"})),
+        enumeration(
+            "DocumentType",
+            codes.DOCUMENT_TYPES,
+            Marker(_AGENCY, ("6", "260"), choose=lambda code: "260" if code == "E44" else "6"),
+        ),
         Element("DocumentType"),
     ]
     creation: Annotated[Instant, Element("Creation")]

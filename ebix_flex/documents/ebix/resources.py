@@ -1,5 +1,6 @@
 """What a request says about a resource and its accounting point."""
 
+import re
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -15,10 +16,14 @@ from ebix_flex.documents.ebix.values import (
     ResourceType,
     Signalling,
 )
+from ebix_flex.wording import quote
+from ebix_flex.xml.lexical import parse_time
 from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Boolean, ClockTime, Day, Number, Simple, patterned
 
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+_WEEK: tuple[str, ...] = get_args(Weekday)
+_WINDOW = re.compile(r"([A-Za-z, -]*?) *([0-9]{1,2}:[0-9:]+) *- *([0-9]{1,2}:[0-9:]+) +(\S+)")
 Weekdays = Annotated[
     tuple[Weekday, ...],
     Field(min_length=1),
@@ -60,12 +65,35 @@ class Coordinate(Model):
 
 
 class AvailabilityWindow(Model):
-    """When a resource can be activated. If To is not after From, the window runs past midnight."""
+    """When a resource can be activated. If To is not after From, the window runs past midnight.
+
+    Text such as "Mon-Fri 06:00-22:00 Europe/Berlin" is accepted in its place.
+    """
 
     days: Annotated[Weekdays | None, Element("Days", "The days on which it opens; all if left out.")] = None
     from_time: Annotated[ClockTime, Element("From")]
     to_time: Annotated[ClockTime, Element("To")]
     time_zone: Annotated[Name, Element("TimeZone", "An IANA name, such as Europe/Berlin.")]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, data: Any) -> Any:
+        if not isinstance(data, str):
+            return data
+        match = _WINDOW.fullmatch(data.strip())
+        if match is None:
+            raise ValueError(f"{quote(data)} is not a window such as 'Mon-Fri 06:00-22:00 Europe/Berlin'")
+        days: list[str] = []
+        for first, last in re.findall(r"([A-Za-z]+)(?:-([A-Za-z]+))?", match[1].title()):
+            is_range = first in _WEEK and last in _WEEK
+            twice = (_WEEK + _WEEK)[_WEEK.index(first) :] if is_range else ()
+            days += twice[: twice.index(last) + 1] if is_range else filter(None, (first, last))
+        from_time, to_time = (parse_time(text.zfill(5)) for text in match.group(2, 3))
+        return {"days": days or None, "from_time": from_time, "to_time": to_time, "time_zone": match[4]}
+
+    def __str__(self) -> str:
+        times = "-".join(time.isoformat().removesuffix(":00") for time in (self.from_time, self.to_time))
+        return " ".join([*(self.days or ()), times, self.time_zone])
 
 
 class _PointById(Model):

@@ -1,6 +1,7 @@
 """Identifiers, quantities and small values that the ebIX documents share."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from functools import total_ordering
 from typing import Annotated, Any, Literal, Self, get_args
@@ -12,11 +13,18 @@ from ebix_flex.identifiers import looks_like_eic, looks_like_gs1
 from ebix_flex.wording import quote
 from ebix_flex.xml.foreign import ForeignElements, Fragment
 from ebix_flex.xml.model import Attribute, Content, Element, Model
-from ebix_flex.xml.simple import Number, enumeration, text
+from ebix_flex.xml.simple import Marker, Number, enumeration, text
 
 Identification = Annotated[str, text("Identification", 60, shortest=1, token=True)]
 Name = Annotated[str, text("Name", 120, shortest=1, token=True)]
 FreeText = Annotated[str, text("FreeText", 2000)]
+
+# Identifiers whose scheme their shape gives away, so that a model can hold them as plain text.
+_BY_SHAPE = Marker(
+    "schemeAgencyIdentifier", (codes.EIC, codes.GS1), choose=lambda value: codes.GS1 if value.isdigit() else codes.EIC
+)
+PartyCode = Annotated[str, replace(text("PartyCode", 60, shortest=1, token=True), markers=[_BY_SHAPE])]
+PointCode = Annotated[str, replace(text("AccountingPointCode", 60, shortest=1, token=True), markers=[_BY_SHAPE])]
 
 DirectionName = Literal["up", "down", "both"]
 Direction = Annotated[

@@ -1,21 +1,20 @@
 """The profile's rules for the ebIX documents."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 from decimal import Decimal
 
 from lxml import etree
 
 from ebix_flex.documents.ebix import codes
+from ebix_flex.documents.formats import REGISTER
 from ebix_flex.documents.header import read_header
-from ebix_flex.steps import zone_problem
 from ebix_flex.validation.defects import Defect
-from ebix_flex.validation.rules.reading import Amount, amount, token, value
+from ebix_flex.validation.rules import ebix_values as values
+from ebix_flex.validation.rules.ebix_values import Fields
+from ebix_flex.validation.rules.reading import Amount, amount, token
+from ebix_flex.validation.rules.register import change_defects
 from ebix_flex.wording import number, quote
-from ebix_flex.xml.lexical import parse_date, parse_decimal, parse_timedelta
-from ebix_flex.xml.tree import children, fields, line_of, local_name, text_of
-
-Fields = dict[str, etree._Element]
+from ebix_flex.xml.tree import children, fields, local_name, namespace_of, text_of
 
 _DOCUMENT_TYPES = {"Request": "392", "Confirm": "414", "Reject": "414", "Notify": "E44"}
 _PROCESSES = {"GridPrequalification": "Z01", "ProductPrequalification": "Z02"}
@@ -27,8 +26,12 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
     yield from _codes_fit_root(root, verb)
     yield from _list_identifiers(root)
     payloads = [(payload, fields(payload)) for payload in children(root, "Payload")]
-    yield from _repeated("transaction.duplicate", "Transaction ID", [f.get("Identification") for _, f in payloads])
+    yield from values.repeated(
+        "transaction.duplicate", "Transaction ID", [f.get("Identification") for _, f in payloads]
+    )
     in_gas = token(root.find("{*}ProcessEnergyContext/{*}EnergyIndustryClassification")) != "23"
+    if verb == "Request" and namespace_of(root) == REGISTER:
+        yield from change_defects(root, in_gas)
     for payload, found in payloads:
         if verb == "Request":
             yield from _provider(found, header.sender.id if header.sender else None, "request's sender")
@@ -39,13 +42,13 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
                 message = "This answer names neither a ResourceID nor a PoolID. Repeat the request's."
                 yield Defect("answer.subject-missing", payload, message)
         for limitation in map(fields, children(payload, "Limitation")):
-            yield from _period(limitation)
-            yield from _not_negative(limitation.get("MaximumCapacity"))
+            yield from values.period(limitation)
+            yield from values.not_negative(limitation.get("MaximumCapacity"))
 
 
 def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
     kind = local_name(root)
-    process = _PROCESSES.get(kind.removeprefix(verb))
+    process = None if kind == "NotifyQualification" else _PROCESSES.get(kind.removeprefix(verb), "Z03")
     for rule, path, expected, meanings in (
         (
             "document.type-mismatch",
@@ -67,7 +70,11 @@ def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
 
 
 def _list_identifiers(root: etree._Element) -> Iterator[Defect]:
-    for element in (*root.iterfind("{*}ProcessEnergyContext/*"), *root.iterfind("{*}Payload/{*}Reason/{*}Code")):
+    for element in (
+        *root.iterfind("{*}ProcessEnergyContext/*"),
+        *root.iterfind("{*}Payload/{*}Reason/{*}Code"),
+        *root.iterfind("{*}Reason/{*}Code"),
+    ):
         name, code = local_name(element), text_of(element)
         if name not in codes.OWN_CODES_BY_ELEMENT:
             continue
@@ -76,13 +83,6 @@ def _list_identifiers(root: etree._Element) -> Iterator[Defect]:
             origin, fix = ("this profile's own", "Add") if is_own else ("an ebIX code", "Remove")
             message = f'{name} {quote(code)} is {origin}. {fix} listIdentifier="FLEX".'
             yield Defect("code.list-identifier", element, message)
-
-
-def _repeated(rule: str, what: str, elements: list[etree._Element | None]) -> Iterator[Defect]:
-    first: dict[str, etree._Element] = {}
-    for element in elements:
-        if element is not None and (name := token(element)) and first.setdefault(name, element) is not element:
-            yield Defect(rule, element, f"{what} {quote(name)} is already on line {line_of(first[name])}.")
 
 
 def _provider(payload: Fields, party: str | None, relation: str) -> Iterator[Defect]:
@@ -97,59 +97,21 @@ def _request(payload: etree._Element, found: Fields, in_gas: bool) -> Iterator[D
     if len(resources) > 1 and "PoolID" not in found:
         message = f"This Payload has {len(resources)} resources but no PoolID. Add one, or ask for each apart."
         yield Defect("pool.missing", payload, message)
-    yield from _repeated("resource.duplicate", "Resource", [resource.get("ResourceID") for resource in resources])
+    yield from values.repeated("resource.duplicate", "Resource", [resource.get("ResourceID") for resource in resources])
     capacities = [amount(resource.get("MaximumCapacity")) for resource in resources]
     points = [fields(r["AccountingPointInformation"]) if "AccountingPointInformation" in r else {} for r in resources]
     for resource, point, capacity in zip(resources, points, capacities, strict=True):
         if capacity and capacity.kilo <= 0:
-            yield from _positive(resource["MaximumCapacity"])
-        yield from _period(resource)
-        yield from _not_negative(resource.get("MaximumEnergyStorage"))
-        yield from _positive(point.get("MaximumFlexCapacity"))
+            yield from values.positive(resource["MaximumCapacity"])
+        yield from values.period(resource)
+        yield from values.not_negative(resource.get("MaximumEnergyStorage"))
+        yield from values.positive(point.get("MaximumFlexCapacity"))
         if "AvailabilityWindow" in resource:
-            yield from _time_zones(resource["AvailabilityWindow"])
+            yield from values.time_zones(resource["AvailabilityWindow"])
         if "GeographicalCoordinate" in point:
-            yield from _coordinate(fields(point["GeographicalCoordinate"]), in_gas)
+            yield from values.coordinate(fields(point["GeographicalCoordinate"]), in_gas)
     yield from _accounting_point_totals(points, capacities)
     yield from _product(found, capacities)
-
-
-def _period(found: Fields) -> Iterator[Defect]:
-    if "EndDate" not in found:
-        return
-    start, end = value(found.get("StartDate"), parse_date), value(found["EndDate"], parse_date)
-    if start and end and end <= start:
-        message = f"EndDate {end} is not after StartDate {start}. The end date is the first day not included."
-        yield Defect("date.end-not-after-start", found["EndDate"], message)
-
-
-def _positive(element: etree._Element | None) -> Iterator[Defect]:
-    if element is not None and (capacity := amount(element)) and capacity.kilo <= 0:
-        message = f"{local_name(element)} is {capacity}, but must be above zero. RegulationDirection gives the sign."
-        yield Defect("capacity.not-positive", element, message)
-
-
-def _not_negative(element: etree._Element | None) -> Iterator[Defect]:
-    if element is not None and (quantity := amount(element)) and quantity.kilo < 0:
-        yield Defect("quantity.negative", element, f"{local_name(element)} is {quantity}, but cannot be below zero.")
-
-
-def _time_zones(first: etree._Element) -> Iterator[Defect]:
-    for window in (first, *first.itersiblings(str(first.tag))):
-        element = window.find("{*}TimeZone")
-        if element is not None and (zone := token(element)) and (problem := zone_problem(zone)):
-            yield Defect("window.time-zone-unknown", element, problem)
-
-
-def _coordinate(found: Fields, in_gas: bool) -> Iterator[Defect]:
-    for name, limit in (("Latitude", 90), ("Longitude", 180)):
-        degrees = value(found.get(name), parse_decimal)
-        if degrees is not None and degrees.copy_abs() > limit:
-            message = f"{name} is {number(degrees)}, but must be from -{limit} to {limit} decimal degrees."
-            yield Defect("coordinate.out-of-range", found[name], message)
-    if "Altitude" in found and not in_gas:
-        message = "Altitude is used only in the gas sector, and this document is about electricity."
-        yield Defect("coordinate.altitude-outside-gas", found["Altitude"], message)
 
 
 def _accounting_point_totals(points: list[Fields], capacities: list[Amount | None]) -> Iterator[Defect]:
@@ -171,24 +133,10 @@ def _accounting_point_totals(points: list[Fields], capacities: list[Amount | Non
 
 
 def _product(found: Fields, capacities: list[Amount | None]) -> Iterator[Defect]:
-    yield from _period(found)
-    yield from _positive(found.get("MinimumFlexCapacity"))
-    yield from _positive(found.get("MaximumFlexCapacity"))
-    least, most = amount(found.get("MinimumFlexCapacity")), amount(found.get("MaximumFlexCapacity"))
-    if least and most and least.kilo > most.kilo:
-        message = f"MinimumFlexCapacity {least} is above MaximumFlexCapacity {most}."
-        yield Defect("capacity.minimum-above-maximum", found["MinimumFlexCapacity"], message)
+    yield from values.period(found)
+    yield from values.capacity_range(found)
+    most = amount(found.get("MaximumFlexCapacity"))
     if most and all(capacities) and most.kilo > (total := sum((c.kilo for c in capacities if c), Decimal(0))):
         message = f"MaximumFlexCapacity is {most}, but the resources add up to only {number(total)} kW."
         yield Defect("capacity.above-resources", found["MaximumFlexCapacity"], message)
-
-    names = ("FullActivationTime", "MinimumDuration", "MaximumDuration")
-    _, shortest, longest = spans = [value(found.get(name), parse_timedelta) for name in names]
-    for name, span in zip(names, spans, strict=True):
-        if span is not None and (span < timedelta(0) or (not span and name != "MinimumDuration")):
-            limit = "cannot be below" if name == "MinimumDuration" else "must be above"
-            message = f"{name} is {text_of(found[name])}, but {limit} zero."
-            yield Defect("duration.not-positive", found[name], message)
-    if shortest is not None and longest is not None and shortest > longest:
-        message = f"MinimumDuration {text_of(found[names[1]])} is above MaximumDuration {text_of(found[names[2]])}."
-        yield Defect("duration.minimum-above-maximum", found["MinimumDuration"], message)
+    yield from values.durations(found)

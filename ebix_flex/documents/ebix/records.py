@@ -1,0 +1,251 @@
+"""What a party can put into the flexibility register. A change takes effect on its start date, or at once."""
+
+from typing import Annotated, Literal, get_args
+
+from ebix_flex.documents.ebix.resources import Address, AvailabilityWindow, Coordinate, GridConnectionId
+from ebix_flex.documents.ebix.values import (
+    Capacity,
+    Direction,
+    Energy,
+    FreeText,
+    Identification,
+    Name,
+    PartyCode,
+    PointCode,
+    ResourceId,
+    ResourceType,
+    Signalling,
+)
+from ebix_flex.xml.model import Element, Model
+from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration
+
+MeteringName = Literal["main-meter", "sub-meter"]
+VerificationName = Literal["baseline", "schedule"]
+AggregationName = Literal[
+    "integrated",
+    "broker",
+    "contractual",
+    "uncorrected",
+    "corrected-a",
+    "corrected-b",
+    "central-settlement",
+    "net-benefit",
+]
+Metering = Annotated[MeteringName, enumeration("Metering", get_args(MeteringName))]
+Verification = Annotated[VerificationName, enumeration("VerificationMethod", get_args(VerificationName))]
+Aggregation = Annotated[AggregationName, enumeration("AggregationModel", get_args(AggregationName))]
+
+_Start = Annotated[Day | None, Element("StartDate", "The first day; today if left out or past.")]
+_End = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; open if left out.")]
+_Ends = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; today if left out.")]
+_GridId = Annotated[Identification, Element("GridID")]
+_PointId = Annotated[PointCode, Element("AccountingPointID")]
+_ResourceId = Annotated[ResourceId, Element("ResourceID")]
+_Name = Annotated[Name | None, Element("Name")]
+_Text = Annotated[FreeText | None, Element("Text")]
+_Reference = Annotated[Identification | None, Element("ContractReference", "The provider's own contract number.")]
+_Windows = Annotated[tuple[AvailabilityWindow, ...], Element("AvailabilityWindow")]
+_QualificationId = Annotated[Identification, Element("QualificationID")]
+_OneResource = Annotated[ResourceId | None, Element("ResourceID", "Only this resource of the qualification.")]
+
+
+class Record(Model):
+    """Base of all that a change to the register can hold."""
+
+
+class Grid(Record):
+    """A system operator's grid, and who qualifies the resources in it."""
+
+    id: _GridId
+    name: _Name = None
+    qualifier_id: Annotated[PartyCode, Element("QualifierID", "A party with the role grid-qualifier.")]
+    start_date: _Start = None
+
+
+class AccountingPointRecord(Record):
+    """An accounting point, with its place in the grid and the parties that are responsible for it."""
+
+    id: _PointId
+    grid_id: _GridId
+    grid_connection_id: GridConnectionId = None
+    brp_id: Annotated[PartyCode | None, Element("BalanceResponsiblePartyID")] = None
+    supplier_id: Annotated[PartyCode | None, Element("SupplierPartyID")] = None
+    address: Annotated[Address | None, Element("Address")] = None
+    start_date: _Start = None
+
+
+class Consent(Record):
+    """The customer at an accounting point lets a party see its data and, if a provider, contract its resources."""
+
+    accounting_point_id: _PointId
+    party_id: Annotated[PartyCode, Element("ConsentedPartyID")]
+    start_date: _Start = None
+    end_date: _End = None
+
+
+class ConsentWithdrawal(Record):
+    """Ends a consent, with the contracts and qualifications that rest on it."""
+
+    accounting_point_id: _PointId
+    party_id: Annotated[
+        PartyCode | None, Element("ConsentedPartyID", "If left out, every consent ends, as when a customer moves out.")
+    ] = None
+    end_date: _Ends = None
+
+
+class Resource(Record):
+    """A resource, new or updated. Its first registration also starts the provider's contract for it."""
+
+    id: _ResourceId
+    name: _Name = None
+    accounting_point_id: _PointId
+    type: Annotated[ResourceType, Element("Type")]
+    regulation_direction: Annotated[Direction, Element("RegulationDirection")]
+    maximum_capacity: Annotated[Capacity, Element("MaximumCapacity", "Its flexible active power.")]
+    maximum_reactive_kvar: Annotated[Number | None, Element("MaximumReactivePower", "Flexible, in kvar.")] = None
+    maximum_energy_storage: Annotated[Energy | None, Element("MaximumEnergyStorage")] = None
+    availability_windows: _Windows = ()
+    preparation_time: Annotated[TimeSpan | None, Element("PreparationTime", "From order to first response.")] = None
+    ramping_time: Annotated[TimeSpan | None, Element("RampingTime", "From first response to full delivery.")] = None
+    full_activation_time: Annotated[TimeSpan | None, Element("FullActivationTime", "From order to full delivery.")] = (
+        None
+    )
+    deactivation_time: Annotated[TimeSpan | None, Element("DeactivationTime")] = None
+    minimum_duration: Annotated[TimeSpan | None, Element("MinimumDuration", "Of one delivery.")] = None
+    maximum_duration: Annotated[TimeSpan | None, Element("MaximumDuration", "Of one delivery.")] = None
+    rebound_effect: Annotated[Boolean | None, Element("ReboundEffect")] = None
+    activation_signalling: Annotated[Signalling | None, Element("ActivationSignalling")] = None
+    metering: Annotated[Metering | None, Element("Metering", "Which meter measures it.")] = None
+    meter_id: Annotated[Identification | None, Element("MeterID")] = None
+    grid_node: Annotated[Identification | None, Element("GridNode", "Its node in the operator's grid model.")] = None
+    coordinate: Annotated[Coordinate | None, Element("GeographicalCoordinate")] = None
+    start_date: _Start = None
+
+
+class Contract(Record):
+    """Starts or extends the provider's contract for a registered resource."""
+
+    resource_id: _ResourceId
+    reference: _Reference = None
+    start_date: _Start = None
+    end_date: Annotated[Day | None, Element("EndDate", "The first day without it; the consent's end if left out.")] = (
+        None
+    )
+
+
+class ContractEnd(Record):
+    """Ends the provider's contract for a resource, with its pool memberships and qualifications."""
+
+    resource_id: _ResourceId
+    end_date: _Ends = None
+
+
+class ProviderSwitch(Record):
+    """The sender takes a resource over from its present provider."""
+
+    resource_id: Annotated[ResourceId, Element("ResourceID", "As the register shows it.")]
+    accounting_point_id: _PointId
+    reference: _Reference = None
+    start_date: _Start = None
+
+
+class PoolChange(Record):
+    """Adds resources to a pool and removes them. A pool is made by its first change."""
+
+    id: Annotated[ResourceId, Element("PoolID")]
+    add: Annotated[tuple[ResourceId, ...], Element("AddResourceID")] = ()
+    remove: Annotated[tuple[ResourceId, ...], Element("RemoveResourceID")] = ()
+    start_date: _Start = None
+
+
+class Product(Record):
+    """A product and what it requires. A requirement that is left out does not apply."""
+
+    id: Annotated[Identification, Element("ProductID")]
+    name: _Name = None
+    qualifier_id: Annotated[PartyCode, Element("QualifierID", "A party with the role product-qualifier.")]
+    minimum_capacity: Annotated[
+        Capacity | None, Element("MinimumFlexCapacity", "The least that a pool must offer.")
+    ] = None
+    maximum_capacity: Annotated[
+        Capacity | None, Element("MaximumFlexCapacity", "The most that one pool is qualified for.")
+    ] = None
+    regulation_direction: Annotated[
+        Direction | None, Element("RegulationDirection", "What a pool must cover; with both, up and down.")
+    ] = None
+    full_activation_time: Annotated[TimeSpan | None, Element("FullActivationTime", "The slowest allowed.")] = None
+    minimum_duration: Annotated[TimeSpan | None, Element("MinimumDuration", "The shortest activation to expect.")] = (
+        None
+    )
+    maximum_duration: Annotated[TimeSpan | None, Element("MaximumDuration", "The longest activation to sustain.")] = (
+        None
+    )
+    activation_signalling: Annotated[Signalling | None, Element("ActivationSignalling", "The least that will do.")] = (
+        None
+    )
+    availability_windows: _Windows = ()
+    verification_method: Annotated[
+        Verification | None, Element("VerificationMethod", "What delivery is measured against.")
+    ] = None
+    aggregation_model: Annotated[Aggregation | None, Element("AggregationModel")] = None
+    manual_confirmation: Annotated[
+        Boolean | None, Element("ManualConfirmation", "Whether a person must decide, as after an activation test.")
+    ] = None
+    start_date: _Start = None
+    end_date: _End = None
+
+
+class GridConstraint(Record):
+    """A grid element's place in the grid and, with a direction, its headroom for a period."""
+
+    grid_id: _GridId
+    element_id: Annotated[Identification, Element("ElementID", "Such as a transformer, a line or a grid connection.")]
+    parent_id: Annotated[Identification | None, Element("ParentElementID", "The element that it hangs under.")] = None
+    grid_connection_ids: Annotated[
+        tuple[Identification, ...], Element("GridConnectionID", "Connections that hang under it.")
+    ] = ()
+    regulation_direction: Annotated[Direction | None, Element("RegulationDirection", "Both if left out.")] = None
+    headroom: Annotated[Capacity | None, Element("Headroom", "For all flexibility below it at once.")] = None
+    lifted: Annotated[Boolean | None, Element("Lifted", "True removes the constraint for the period.")] = None
+    start_date: _Start = None
+    end_date: _End = None
+
+
+class FlexibilityNeed(Record):
+    """Flexibility that a system operator is looking for."""
+
+    grid_id: _GridId
+    id: Annotated[Identification, Element("NeedID")]
+    element_id: Annotated[Identification | None, Element("ElementID", "Below which element it helps.")] = None
+    product_id: Annotated[Identification | None, Element("ProductID")] = None
+    regulation_direction: Annotated[Direction, Element("RegulationDirection")]
+    capacity: Annotated[Capacity, Element("Capacity")]
+    availability_windows: _Windows = ()
+    text: _Text = None
+    start_date: _Start = None
+    end_date: _End = None
+
+
+class Suspension(Record):
+    """Suspends a qualification for a time or, with a capacity, limits it."""
+
+    qualification_id: _QualificationId
+    resource_id: _OneResource = None
+    maximum_capacity: Annotated[Capacity | None, Element("MaximumCapacity", "What remains allowed.")] = None
+    text: _Text = None
+    start_date: _Start = None
+    end_date: _End = None
+
+
+class Reinstatement(Record):
+    """Ends the sender's own suspensions of a qualification."""
+
+    qualification_id: _QualificationId
+    resource_id: _OneResource = None
+    start_date: _Start = None
+
+
+class Withdrawal(Record):
+    """Takes back a pre-qualification request that has not been answered."""
+
+    transaction_id: Annotated[Identification, Element("OriginalBusinessDocument", "The request's transaction ID.")]
