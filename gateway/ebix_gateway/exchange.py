@@ -12,13 +12,13 @@ from ebix_flex.documents.header import Header, read_header
 from ebix_flex.identifiers import new_id
 from ebix_flex.signing import Signer, sign
 from ebix_flex.signing.keys import fingerprint
-from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits, parse_xml
+from ebix_flex.xml.parser import UNLIMITED, parse_xml
 from ebix_flex.xml.tree import content_digest
 from ebix_gateway.home import Home
+from ebix_gateway.register.change import Change
+from ebix_gateway.register.notifications import notifications
 from ebix_gateway.store.messages import Message, add_delivery, store_message
 from ebix_gateway.store.processes import Cause
-
-_OUR_OWN = Limits(max_bytes=2**62, max_depth=DEEPEST_SUPPORTED)  # the limits are for what others send
 
 
 def describe(header: Header, root: etree._Element, signed_with: str) -> Message:
@@ -38,7 +38,7 @@ def describe(header: Header, root: etree._Element, signed_with: str) -> Message:
 
 
 def signed(document: Document, signer: Signer) -> bytes:
-    return sign(to_xml(document), signer, limits=_OUR_OWN)
+    return sign(to_xml(document), signer, limits=UNLIMITED)
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,21 @@ class Exchange:
 
     @property
     def today(self) -> date:
-        return self.now.astimezone(self.home.profile.zone).date()
+        return self.home.day_of(self.now)
 
     def caused_by(self, message: Message) -> Cause:
         return Cause(message.sender_id, self.now, message.id)
 
     def by_administrator(self) -> Cause:
         return Cause(self.home.administrator, self.now)
+
+    def change(self, cause: Cause) -> Change:
+        return Change(self.connection, cause, self.today, self.home.settings.pool_growth)
+
+    def notify(self, change: Change) -> None:
+        """Completes a change to the register, and tells the entitled parties."""
+        for notification in notifications(change, self.home.administrator):
+            self.issue(notification)
 
     def deliver(self, message: Message, *parties: str, handled: bool = False) -> None:
         """`handled` is for a party that the gateway has just acted for: it can read it, but need not confirm it."""
@@ -65,11 +73,11 @@ class Exchange:
     def issue(self, document: Document, *also_to: str) -> Message:
         """Signs a document in the name of its sender, a hosted party, and delivers it."""
         unsigned = to_xml(document)
-        root = parse_xml(unsigned, _OUR_OWN)
+        root = parse_xml(unsigned, UNLIMITED)
         header = read_header(root)
         assert header.sender is not None
         signer = self.home.signer(header.sender.id)
         message = describe(header, root, fingerprint(signer.certificate))
-        store_message(self.connection, message, sign(unsigned, signer, limits=_OUR_OWN), None, self.now)
+        store_message(self.connection, message, sign(unsigned, signer, limits=UNLIMITED), None, self.now)
         self.deliver(message, message.recipient_id, *also_to)
         return message

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -52,6 +52,9 @@ class Home:
         except BaseException:
             self.close()
             raise
+
+    def day_of(self, instant: datetime) -> date:
+        return instant.astimezone(self.profile.zone).date()
 
     def signer(self, party_id: str) -> Signer:
         """The key of the administrator or of a hosted party."""

@@ -1,5 +1,6 @@
 """The web application, and running it."""
 
+import gc
 import json
 import logging
 import os
@@ -35,6 +36,9 @@ log = logging.getLogger(__name__)
 def create_app(home: Home, stopping: Callable[[], bool] = lambda: False) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        # A bulk request makes a million short-lived objects; by default, collecting takes a quarter of its time.
+        gc.set_threshold(100_000, 20, 20)
+        home.signer(home.administrator)
         with timers.running(home):
             yield
         home.close()  # folds SQLite's log into the database file, so that a copy of that file is whole

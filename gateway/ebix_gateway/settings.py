@@ -1,6 +1,7 @@
 """gateway.toml."""
 
 from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
@@ -26,6 +27,7 @@ class Settings(BaseModel):
     administrator: str
     database: str = "sqlite:///gateway.db"
     answer_deadline: Span = timedelta(days=30)
+    pool_growth: Decimal = Field(Decimal("0.1"), ge=0)
     schemas: tuple[Path, ...] = ()
     profile: Path | None = None
     max_bytes: int = Field(Limits.max_bytes, ge=1)
@@ -50,6 +52,9 @@ database = {database}
 
 # How long a qualifier has to answer, as an ISO 8601 duration. A change affects new requests only.
 # answer_deadline = "P30D"
+
+# By what share a pool's registered capacity may grow before its product qualifications end.
+# pool_growth = 0.1
 
 # Official or national XSD packages: folders or ZIP files.
 # schemas = []

@@ -1,4 +1,4 @@
-"""Deadlines. They live in the database, so they survive a restart and any gateway process can act on them."""
+"""Deadlines and expiries. They live in the database, so they survive a restart and any process can act on them."""
 
 import logging
 import threading
@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 from ebix_gateway.errors import Unavailable
 from ebix_gateway.exchange import Exchange
-from ebix_gateway.handlers import ON_DEADLINE
+from ebix_gateway.handlers import DUTIES, ON_DEADLINE
 from ebix_gateway.home import Home
 from ebix_gateway.store.processes import find_process, overdue
 
@@ -32,6 +32,12 @@ def run_due(home: Home) -> None:
             raise
         except Exception:  # one faulty process must not hold up the others
             log.exception("the deadline of process %s could not be applied", candidate.id)
+    for duty in DUTIES:
+        with home.database.read() as connection:
+            is_due = duty.is_due(Exchange(home, connection, datetime.now(UTC)))
+        if is_due:
+            with home.database.write() as connection:
+                duty.carry_out(Exchange(home, connection, datetime.now(UTC)))
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """The `ebix-gateway` command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -57,22 +56,6 @@ def serve(
     from ebix_gateway import server
 
     server.serve(home, host, port, workers, schemas or [], profile)
-
-
-@app.command()
-def load(file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file.")], home: HomeOption) -> None:
-    """Load master data into the register, all of it or none."""
-    from datetime import UTC, datetime
-
-    from ebix_flex.tomlfile import load_toml
-    from ebix_gateway.exchange import Exchange
-    from ebix_gateway.home import Home
-    from ebix_gateway.register.master_data import MasterData, load_master_data
-
-    data = load_toml(file, MasterData)
-    with Home(home) as opened, opened.database.write() as connection:
-        exchange = Exchange(opened, connection, datetime.now(UTC))
-        load_master_data(connection, data, exchange.by_administrator(), exchange.today)
 
 
 def main() -> None:

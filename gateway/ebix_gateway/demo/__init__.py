@@ -45,7 +45,7 @@ def _suggest(market: Market) -> None:
         "EBIX_FLEX_KEY": folder / "provider.key",
         "EBIX_FLEX_CERT": folder / "provider.crt",
         "EBIX_FLEX_TOKEN": provider.token,
-        "QUALIFIER_TOKEN": market.actors[examples.GRID_QUALIFIER].token,
+        "QUALIFIER_TOKEN": market.actors[examples.PRODUCT_QUALIFIER].token,
     }
     lines = [f"export {name}={shlex.quote(str(value))}" for name, value in variables.items()]
     lines.append(f'export PATH={shlex.quote(str(Path(sys.executable).parent))}:"$PATH"')
@@ -57,7 +57,10 @@ The gateway keeps serving until you press Ctrl-C. In another terminal, be the pr
   cd {shlex.quote(str(folder))} && . ./env.sh
   ebix-flex validate request.xml
   ebix-flex send request.xml
-  ebix-flex inbox --token $QUALIFIER_TOKEN --out qualifier
+  ebix-flex inbox --out answers --confirm
+  ebix-flex register ready {examples.POOL} local-congestion --on {market.start}
+  ebix-flex register list qualifications
+  ebix-flex inbox --token $QUALIFIER_TOKEN     # the request that waits for a person
   curl -H "Authorization: Bearer $EBIX_FLEX_TOKEN" {market.url}/v1/processes
   curl {market.url}/openapi.json""",
         flush=True,

@@ -26,7 +26,7 @@ _CAST = {
     examples.BALANCE_RESPONSIBLE: ("the balance responsible party", Role.BRP),
     examples.TRADER: ("the trader", Role.BRP),
 }
-_HOSTED = (examples.SYSTEM_OPERATOR,)
+_HOSTED = (examples.SYSTEM_OPERATOR, examples.GRID_QUALIFIER, examples.PRODUCT_QUALIFIER)
 
 
 class StoryFailed(Exception):
@@ -54,6 +54,7 @@ class Market:
     start: date
     actors: dict[str, Actor] = field(default_factory=dict)
     chapters: int = 0
+    waiting: set[str] = field(default_factory=set)  # messages that the story leaves in an inbox
 
     def chapter(self, title: str) -> None:
         self.chapters += 1
@@ -79,9 +80,21 @@ class Market:
         actor.client.confirm(entry.id)
         return parse(content, model)
 
+    def clear(self, party: str, kind: str) -> int:
+        client = self.actors[party].client
+        entries = [entry for entry in client.inbox() if entry.kind == kind]
+        for entry in entries:
+            client.confirm(entry.id)
+        return len(entries)
+
+    def leave_waiting(self, party: str) -> None:
+        entries = list(self.actors[party].client.inbox())
+        expect(len(entries) == 1, f"one message for {self.actors[party].name}")
+        self.waiting.add(entries[0].id)
+
     def expect_silence(self) -> None:
         for actor in self.actors.values():
-            expect(next(actor.client.inbox(), None) is None, f"no further message for {actor.name}")
+            expect({entry.id for entry in actor.client.inbox()} <= self.waiting, f"no further message for {actor.name}")
 
 
 @contextmanager

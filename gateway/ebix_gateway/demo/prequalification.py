@@ -1,6 +1,4 @@
-"""The demo's story of pre-qualification. What it prints is read from the messages that arrived."""
-
-from datetime import UTC, datetime
+"""The demo's story of the register and pre-qualification. What it prints is read from the messages that arrived."""
 
 from ebix_flex import examples, to_xml
 from ebix_flex.client import Client
@@ -9,22 +7,12 @@ from ebix_flex.documents import (
     ConfirmProductPrequalification,
     NotifyQualification,
     RejectProductPrequalification,
-    RequestGridPrequalification,
-    RequestProductPrequalification,
 )
-from ebix_flex.examples import (
-    BALANCE_RESPONSIBLE,
-    GRID_QUALIFIER,
-    MARKET_OPERATOR,
-    PRODUCT_QUALIFIER,
-    PROVIDER,
-    SYSTEM_OPERATOR,
-)
+from ebix_flex.examples import BALANCE_RESPONSIBLE, MARKET_OPERATOR, POOL, PRODUCT_QUALIFIER, PROVIDER, SYSTEM_OPERATOR
+from ebix_flex.register import ConfirmRegisterChange
 from ebix_flex.signing import sign
-from ebix_flex.wording import count
+from ebix_flex.wording import count, listing
 from ebix_gateway.demo.market import Market, expect
-from ebix_gateway.exchange import Exchange
-from ebix_gateway.register.master_data import MasterData, load_master_data
 
 
 def tell(market: Market) -> None:
@@ -35,63 +23,65 @@ def tell(market: Market) -> None:
 
 
 def _register(market: Market) -> None:
-    points = {examples.BATTERY: examples.BATTERY_POINT, examples.HEAT_PUMP: examples.HEAT_PUMP_POINT}
-    own = {"provider_id": PROVIDER}
-    data = MasterData(
-        grids=[{"id": examples.GRID, "system_operator_id": SYSTEM_OPERATOR, "qualifier_id": GRID_QUALIFIER}],
-        accounting_points=[
-            {"id": point, "grid_id": examples.GRID, "brp_id": BALANCE_RESPONSIBLE} for point in points.values()
-        ],
-        consents=[{"accounting_point_id": point, "recorded_by": SYSTEM_OPERATOR, **own} for point in points.values()],
-        resources=[{"id": name, "accounting_point_id": point, **own} for name, point in points.items()],
-        pools=[{"id": examples.POOL, "resources": list(points), **own}],
-        products=[
-            {"id": name, "market_operator_id": MARKET_OPERATOR, "qualifier_id": PRODUCT_QUALIFIER}
-            for name in ("mFRR", "local-congestion")
-        ],
-    )
-    with market.home.database.write() as connection:
-        exchange = Exchange(market.home, connection, datetime.now(UTC))
-        load_master_data(connection, data, exchange.by_administrator(), exchange.today)
+    market.chapter("An empty register is filled by signed requests")
+    for party, what, changes in examples.register_changes():
+        for records in changes:
+            answer = market.actors[party].client.register.change(records)
+            expect(isinstance(answer, ConfirmRegisterChange), f"the register to take {what}, but: {answer}")
+        market.say(f"{market.actors[party].name} registers {what}.")
+    told = [actor.name for party, actor in market.actors.items() if market.clear(party, "NotifyRegisterChange")]
+    market.say(f"Notified of what concerns them: {listing(told, 'and')}.")
 
 
 def _grid(market: Market) -> None:
-    market.chapter("A pool is grid-qualified, with a limitation")
-    market.send(PROVIDER, examples.grid_request(market.start))
-    request = market.receive(GRID_QUALIFIER, RequestGridPrequalification)
-    asked = request.payloads[0]
-    resources = " and ".join(f"a {resource.maximum_capacity} {resource.type}" for resource in asked.resources)
-    market.say(f"FlexCo asks for pool {asked.pool_id}: {resources}.")
-    market.send(GRID_QUALIFIER, request.confirm(limitations=[examples.export_limit()]))
+    market.chapter("The pool is grid-qualified, with a limitation")
+    request = examples.grid_request(market.start)
+    market.send(PROVIDER, request)
+    resources = " and ".join(f"a {item.maximum_capacity} {item.type}" for item in request.payloads[0].resources)
+    market.say(f"FlexCo asks for pool {POOL}: {resources}.")
     limitations = market.receive(PROVIDER, ConfirmGridPrequalification).payloads[0].limitations
     expect(limitations, "a limitation")
     for limit in limitations:
-        market.say(f"Confirmed, with {limit.resource_id} limited to {limit.maximum_capacity}. {limit.text}")
+        market.say(f"The qualifier confirms by itself, with a limit of {limit.maximum_capacity}: {limit.text}")
     _notified(market, SYSTEM_OPERATOR, BALANCE_RESPONSIBLE)
 
 
 def _products(market: Market) -> None:
-    market.chapter("One product request is rejected, and one confirmed")
+    market.chapter("One product request is rejected, one confirmed, and one waits for a person")
     market.send(PROVIDER, examples.product_request(market.start, "mFRR"))
-    request = market.receive(PRODUCT_QUALIFIER, RequestProductPrequalification)
-    offered = request.payloads[0].maximum_flex_capacity
-    market.send(PRODUCT_QUALIFIER, request.reject("Z04", f"The pool offers {offered}; mFRR needs at least 1000 kW."))
     for reason in market.receive(PROVIDER, RejectProductPrequalification).payloads[0].reasons:
-        market.say(f"Rejected for mFRR with {reason.code}. {reason.text}")
+        market.say(f"Rejected with {reason.code}: {reason.text}")
     market.expect_silence()
 
     market.send(PROVIDER, examples.product_request(market.start, "local-congestion"))
-    market.send(PRODUCT_QUALIFIER, market.receive(PRODUCT_QUALIFIER, RequestProductPrequalification).confirm())
-    market.say(f"Confirmed for {market.receive(PROVIDER, ConfirmProductPrequalification).payloads[0].product_id}.")
+    product = market.receive(PROVIDER, ConfirmProductPrequalification).payloads[0].product_id
+    market.say(f"Confirmed for {product}.")
     _notified(market, SYSTEM_OPERATOR, MARKET_OPERATOR, BALANCE_RESPONSIBLE)
+    register = market.actors[PROVIDER].client.register
+    readiness = register.readiness(POOL, product, on=market.start)
+    expect(readiness.ready, f"the pool to be ready, but: {readiness.missing}")
+    market.say(f"The register says that the pool is ready to trade on {readiness.on}, with {readiness.capacity['up']}.")
+
+    market.send(PROVIDER, examples.product_request(market.start, "aFRR"))
+    missing = register.readiness(POOL, "aFRR", on=market.start).missing
+    expect(len(missing) == 1 and PRODUCT_QUALIFIER in missing[0].text, "the request for aFRR to wait")
+    market.say(f"For aFRR, a person must decide. {missing[0].text}")
+    market.leave_waiting(PRODUCT_QUALIFIER)
 
 
 def _notified(market: Market, *parties: str) -> None:
     for party in parties:
-        resources = market.receive(party, NotifyQualification).payloads[0].resources
-        points = "with" if resources[0].accounting_point_id else "without"
-        name, share = market.actors[party].name, count(len(resources), "resource")
-        market.say(f"{name} is notified of {share}, {points} accounting points.")
+        told = market.receive(party, NotifyQualification).payloads[0]
+        withheld = [
+            what
+            for what, value in (
+                ("provider", told.provider_id),
+                ("accounting points", told.resources[0].accounting_point_id),
+            )
+            if not value
+        ]
+        share = count(len(told.resources), "resource") + (f", without the {listing(withheld)}" if withheld else "")
+        market.say(f"{market.actors[party].name} is notified of {share}.")
     market.expect_silence()
     market.say("Nobody else hears of it.")
 

@@ -22,6 +22,14 @@ class Handler:
     handle: Callable[[Exchange, Message, Any], None]
 
 
+@dataclass(frozen=True)
+class Duty:
+    """Work that the calendar brings about. `is_due` only reads, and is asked often."""
+
+    is_due: Callable[[Exchange], bool]
+    carry_out: Callable[[Exchange], None]
+
+
 def deliver(exchange: Exchange, message: Message, document: object) -> None:
     exchange.deliver(message, message.recipient_id)
 

@@ -34,11 +34,13 @@ from ebix_flex.wording import quote
 from ebix_gateway.errors import Refusal
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers.answers import AnswerPayload, mismatches
-from ebix_gateway.handlers.base import Handler, issued_only
+from ebix_gateway.handlers.base import Handler
+from ebix_gateway.register.asked import Asked, drop_pending, note_pending
+from ebix_gateway.register.deciding import decide
 from ebix_gateway.register.eligibility import objections
-from ebix_gateway.register.notifications import notifications
 from ebix_gateway.register.qualifications import record_qualification
 from ebix_gateway.store.messages import Message
+from ebix_gateway.store.parties import find_party
 from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, open_process
 
 FAMILY = "prequalification"
@@ -86,28 +88,13 @@ def on_request(variant: Variant, exchange: Exchange, message: Message, request: 
                 for old in used.values()
             )
         )
-    reasons = [objections(connection, payload, qualifier, exchange.today) for payload in payloads]
-    # The signed bytes cannot be delivered in part, so one unsupported transaction stops them all.
-    supported = not any(reasons)
-    processes = [
-        open_process(
-            connection,
-            variant.table,
-            "request",
-            exchange.caused_by(message),
-            responder_id=qualifier,
-            family=FAMILY,
-            reference=payload.id,
-            subject=_subject(payload),
-            detail={"sector": request.context.sector, "payload": payload.model_dump(mode="json", exclude_none=True)},
-            readers=[provider, exchange.home.administrator, *([qualifier] if supported else [])],
-            deadline=exchange.now + exchange.home.settings.answer_deadline,
-        )
-        for payload in payloads
-    ]
-    if supported:
-        exchange.deliver(message, qualifier)
+    asked = [Asked(connection, payload, exchange.today) for payload in payloads]
+    reasons = [objections(each, qualifier) for each in asked]
+    if not any(reasons):
+        _put_to_qualifier(variant, exchange, message, request, asked)
         return
+    # The signed bytes cannot be delivered in part, so one unsupported transaction stops them all.
+    processes = [_open(variant, exchange, message, payload, {}, readers=[]) for payload in payloads]
     text = "Another transaction in the same document was rejected. Ask again without it, under a new transaction ID."
     bystander = [Reason(code="E14", text=text)]
     rejected = [(payload, own or bystander) for payload, own in zip(payloads, reasons, strict=True)]
@@ -116,25 +103,95 @@ def on_request(variant: Variant, exchange: Exchange, message: Message, request: 
         advance(connection, process, "fail-register-check", exchange.caused_by(reject))
 
 
+def _put_to_qualifier(
+    variant: Variant, exchange: Exchange, message: Message, request: Request, asked: list[Asked]
+) -> None:
+    qualifier, sector = find_party(exchange.connection, message.recipient_id), request.context.sector
+    assert qualifier is not None
+    change, all_decided = exchange.change(exchange.caused_by(message)), True
+    for each in asked:
+        # Deciding and recording share one transaction, so no two requests get the same headroom.
+        verdict = decide(exchange.connection, each) if qualifier.hosted else None
+        detail = (
+            {} if verdict else {"sector": sector, "payload": each.request.model_dump(mode="json", exclude_none=True)}
+        )
+        process = _open(variant, exchange, message, each.request, detail, readers=[qualifier.id])
+        if verdict is None:
+            note_pending(change, process.id, each, qualifier.id)
+            all_decided = False
+        elif verdict.reasons:
+            reject = exchange.issue(request.reject(verdict.reasons, transaction=process.reference))
+            advance(exchange.connection, process, "reject", exchange.caused_by(reject))
+        else:
+            confirm = request.confirm(
+                limitations=verdict.limitations, business_process_id=process.id, transaction=process.reference
+            )
+            issued = exchange.issue(confirm)
+            exchange.deliver(issued, exchange.home.administrator, handled=True)
+            _grant(exchange, issued, process, each, confirm.payloads[0], sector)
+    exchange.deliver(message, qualifier.id, handled=all_decided)
+    change.settle()
+
+
+def _open(
+    variant: Variant,
+    exchange: Exchange,
+    message: Message,
+    payload: RequestPayload,
+    detail: dict[str, Any],
+    readers: list[str],
+) -> Process:
+    return open_process(
+        exchange.connection,
+        variant.table,
+        "request",
+        exchange.caused_by(message),
+        responder_id=message.recipient_id,
+        family=FAMILY,
+        reference=payload.id,
+        subject=_subject(payload),
+        detail=detail,
+        readers=[message.sender_id, exchange.home.administrator, *readers],
+        deadline=exchange.now + exchange.home.settings.answer_deadline,
+    )
+
+
 def on_confirm(variant: Variant, exchange: Exchange, message: Message, confirm: Confirm) -> None:
-    connection, administrator = exchange.connection, exchange.home.administrator
     answered = _answered(variant, exchange, message, confirm.payloads, "confirm")
     exchange.deliver(message, message.recipient_id)
-    exchange.deliver(message, administrator, handled=True)
+    exchange.deliver(message, exchange.home.administrator, handled=True)
     answers: Sequence[GridConfirmPayload | ProductConfirmPayload] = confirm.payloads
     for answer, (process, asked, sector) in zip(answers, answered, strict=True):
-        cause = exchange.caused_by(message)
-        process = advance(connection, process, "confirm", cause)
-        qualification = record_qualification(connection, process.id, asked, answer, sector, cause, exchange.today)
-        process = advance(connection, process, "register", exchange.by_administrator())
-        for notification in notifications(connection, qualification, administrator):
-            exchange.issue(notification)
-        advance(connection, process, "notify", exchange.by_administrator())
+        _grant(exchange, message, process, asked, answer, sector)
+
+
+def _grant(
+    exchange: Exchange,
+    confirm: Message,
+    process: Process,
+    asked: Asked,
+    answer: GridConfirmPayload | ProductConfirmPayload,
+    sector: Sector,
+) -> None:
+    connection, change = exchange.connection, exchange.change(exchange.caused_by(confirm))
+    process = advance(connection, process, "confirm", change.cause)
+    drop_pending(change, process.id)
+    record_qualification(change, process.id, asked, answer, sector)
+    process = advance(connection, process, "register", exchange.by_administrator())
+    exchange.notify(change)
+    advance(connection, process, "notify", exchange.by_administrator())
+
+
+def _close(exchange: Exchange, process: Process, event: str, reject: Message) -> None:
+    change = exchange.change(exchange.caused_by(reject))
+    advance(exchange.connection, process, event, change.cause)
+    drop_pending(change, process.id)
+    change.settle()
 
 
 def on_reject(variant: Variant, exchange: Exchange, message: Message, reject: Reject) -> None:
     for process, _, _ in _answered(variant, exchange, message, reject.payloads, "reject"):
-        advance(exchange.connection, process, "reject", exchange.caused_by(message))
+        _close(exchange, process, "reject", message)
     exchange.deliver(message, message.recipient_id)
 
 
@@ -142,7 +199,7 @@ def on_deadline(variant: Variant, exchange: Exchange, process: Process) -> None:
     asked, sector = asked_in(variant, exchange, process)
     reason = Reason(code="E14", text=f"{process.responder_id} did not answer by {process.deadline:%Y-%m-%d %H:%M} UTC.")
     reject = exchange.issue(_reject(variant, exchange, sector, [(asked, [reason])]), process.responder_id)
-    advance(exchange.connection, process, "time-out", exchange.caused_by(reject))
+    _close(exchange, process, "time-out", reject)
 
 
 def asked_in(variant: Variant, exchange: Exchange, process: Process) -> tuple[RequestPayload, Sector]:
@@ -166,7 +223,7 @@ def _reject(
 
 def _answered(
     variant: Variant, exchange: Exchange, message: Message, answers: Sequence[AnswerPayload], event: str
-) -> list[tuple[Process, RequestPayload, Sector]]:
+) -> list[tuple[Process, Asked, Sector]]:
     """The process of each answer. Refuses, with every reason, unless all of them can be answered so."""
     references = [answer.original_transaction_id for answer in answers]
     known = by_reference(exchange.connection, message.recipient_id, FAMILY, references, reader=message.sender_id)
@@ -182,13 +239,14 @@ def _answered(
         elif closed := _closed(process, event, exchange):
             findings.append(closed)
         else:
-            asked, sector = asked_in(variant, exchange, process)
+            payload, sector = asked_in(variant, exchange, process)
+            asked = Asked(exchange.connection, payload, exchange.today)
             answered.append((process, asked, sector))
-            findings += mismatches(asked, answer, exchange.today)
+            findings += mismatches(asked, answer)
             if event == "confirm":
                 findings += [
                     finding("process.register-changed", f"Transaction {quote(reference)}: {reason.text}")
-                    for reason in objections(exchange.connection, asked, message.sender_id, exchange.today)
+                    for reason in objections(asked, message.sender_id)
                 ]
         seen.add(reference)
     if findings:
@@ -205,12 +263,12 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
     if not process.allows(event):
         when = process.changed_at
         return finding(
-            "process.already-answered", f"{name} was answered on {when:%Y-%m-%d at %H:%M} UTC and is {process.state}."
+            "process.already-answered", f"{name} was closed on {when:%Y-%m-%d at %H:%M} UTC and is {process.state}."
         )
     return None
 
 
-HANDLERS = [issued_only("NotifyQualification")] + [
+HANDLERS = [
     Handler(f"{verb}{variant.name}Prequalification", [sender], [recipient], partial(handle, variant))
     for variant in (GRID, PRODUCT)
     for verb, sender, recipient, handle in (

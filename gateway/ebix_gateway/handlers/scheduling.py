@@ -17,7 +17,7 @@ from ebix_flex.wording import quote
 from ebix_flex.xml.lexical import format_minute
 from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.exchange import Exchange
-from ebix_gateway.handlers.base import Handler, OnDeadline
+from ebix_gateway.handlers.base import Handler
 from ebix_gateway.handlers.matching import match_and_report
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.parties import find_party
@@ -197,4 +197,3 @@ HANDLERS = [
     Handler("AnomalyReport_MarketDocument", [Role.SYSTEM_OPERATOR], _PARTIES, on_anomaly_report),
     Handler("Confirmation_MarketDocument", [Role.SYSTEM_OPERATOR], _PARTIES, on_confirmation),
 ]
-ON_DEADLINE: dict[str, OnDeadline] = {}

@@ -1,14 +1,19 @@
-"""A grid or a product request, reduced to what the register needs of each resource."""
+"""One transaction of a grid or product request, beside what the register holds about it."""
 
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ebix_flex.documents.ebix.requests import GridRequestPayload, RequestPayload
+from sqlalchemy import Connection, delete, insert
+
+from ebix_flex.documents.ebix.requests import GridRequestPayload, ProductRequestPayload, RequestPayload
 from ebix_flex.documents.ebix.resources import GridResource
 from ebix_flex.documents.ebix.values import DirectionName, ResourceId
-from ebix_gateway.register.keys import key_of
-from ebix_gateway.register.timeline import FOREVER
+from ebix_gateway.register.change import Change
+from ebix_gateway.register.contracts import Holdings
+from ebix_gateway.register.names import Names, pool_key
+from ebix_gateway.register.timeline import FOREVER, Row, Timeline, period
+from ebix_gateway.store import register_tables as t
 
 
 class AskedResource(NamedTuple):
@@ -18,26 +23,66 @@ class AskedResource(NamedTuple):
     grid_connection_id: str | None
     direction: DirectionName
     maximum_kw: Decimal
-    start: date
+    start: date  # never in the past: nothing is qualified after the fact
     end: date
 
 
-def asked_resources(request: RequestPayload) -> list[AskedResource]:
-    found = []
-    for resource in request.resources:
-        # A grid request has period and direction per resource; a product request has them once.
-        terms = resource if isinstance(resource, GridResource) else request
-        assert not isinstance(terms, GridRequestPayload)
-        found.append(
-            AskedResource(
-                key_of(resource.id, request.provider_id.value),
-                resource.id,
-                resource.accounting_point.id.value,
-                resource.grid_connection_id,
-                terms.regulation_direction,
-                resource.maximum_capacity.kw,
-                terms.start_date,
-                terms.end_date or FOREVER,
-            )
+class Asked:
+    def __init__(self, connection: Connection, request: RequestPayload, today: date) -> None:
+        self.request, self.today, self.provider_id = request, today, request.provider_id.value
+        self.product_id = request.product_id if isinstance(request, ProductRequestPayload) else None
+        self.pool_key = pool_key(connection, self.provider_id, request.pool_id) if request.pool_id else None
+        names = Names(connection, self.provider_id, "resource", [resource.id for resource in request.resources])
+        self.resources = []
+        for resource in request.resources:
+            # A grid request has period and direction per resource; a product request has them once.
+            terms = resource if isinstance(resource, GridResource) else request
+            assert not isinstance(terms, GridRequestPayload)
+            place = resource.accounting_point.id.value, resource.grid_connection_id
+            offer = terms.regulation_direction, resource.maximum_capacity.kw
+            days = max(terms.start_date, today), terms.end_date or FOREVER
+            self.resources.append(AskedResource(names[resource.id], resource.id, *place, *offer, *days))
+        self.keys = [resource.key for resource in self.resources]
+        self.first_day = min(resource.start for resource in self.resources)
+        self.held = Holdings(
+            connection, self.provider_id, self.keys, {item.accounting_point_id for item in self.resources}
         )
-    return found
+        self.grids = Timeline(connection, t.grids, self.held.points.values("grid_id"))
+        own_pool = [self.pool_key] if self.pool_key else []
+        self.pools, self.members = (
+            Timeline(connection, t.pools, own_pool),
+            Timeline(connection, t.pool_members, own_pool),
+        )
+        self.products = Timeline(connection, t.products, [self.product_id] if self.product_id else [])
+
+    @property
+    def product(self) -> Row | None:
+        return self.products.on(self.first_day, self.product_id or "")
+
+
+def note_pending(change: Change, process_id: str, asked: Asked, qualifier_id: str) -> None:
+    """While it waits, the qualifier may read the resources that it was asked about."""
+    shared = {
+        "process_id": process_id,
+        "provider_id": asked.provider_id,
+        "qualifier_id": qualifier_id,
+        "pool_key": asked.pool_key,
+        "product_id": asked.product_id,
+    }
+    rows = [
+        shared
+        | {"resource_key": item.key}
+        | period(item.start, min(item.end, asked.held.contract_until(item.start, item.key)))
+        for item in asked.resources
+    ]
+    change.connection.execute(insert(t.pending_resources), rows)
+    change.judged.update(asked.keys)
+    change.stale["pool"].update(filter(None, [asked.pool_key]))
+
+
+def drop_pending(change: Change, process_id: str) -> None:
+    pending = t.pending_resources.c
+    dropped = delete(t.pending_resources).where(pending.process_id == process_id)
+    for resource_key, key in change.connection.execute(dropped.returning(pending.resource_key, pending.pool_key)).all():
+        change.judged.add(resource_key)
+        change.stale["pool"].update(filter(None, [key]))

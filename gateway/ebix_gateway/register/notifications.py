@@ -1,88 +1,66 @@
-"""Who hears of a qualification, and how much of it."""
+"""The notifications of a change. Each is built for its recipient, from the register and by the policy."""
 
 from collections.abc import Iterator
 
-from sqlalchemy import Connection
-
-from ebix_flex.documents.ebix.answers import Limitation
-from ebix_flex.documents.ebix.envelope import Process, Role, envelope
-from ebix_flex.documents.ebix.notification import NotifyQualification, QualificationPayload, QualifiedResource
-from ebix_flex.documents.ebix.values import kilowatts
+from ebix_flex.documents.ebix.changes import NotifyRegisterChange
+from ebix_flex.documents.ebix.envelope import Process, envelope
+from ebix_flex.documents.ebix.envelope import Role as RoleCode
+from ebix_flex.documents.ebix.notification import NotifyQualification
 from ebix_flex.identifiers import new_id
-from ebix_gateway.register.keys import id_of
-from ebix_gateway.register.qualifications import Qualification
-from ebix_gateway.register.timeline import Record, Timeline, open_end
-from ebix_gateway.store import register_tables as tables
+from ebix_flex.roles import Role
+from ebix_gateway.register import policy
+from ebix_gateway.register.change import Change
+from ebix_gateway.register.qualified import load_qualification
+from ebix_gateway.register.shares import share_of, shown
+from ebix_gateway.store.parties import find_parties
 
-_Share = list[tuple[Record, str]]  # qualified resources, each with its accounting point
-
-
-def notifications(connection: Connection, qualification: Qualification, sender: str) -> Iterator[NotifyQualification]:
-    """One for each entitled party and role, built from the register and holding only that party's share."""
-    record = qualification.record
-    for (party_id, role), share in _entitled(connection, qualification).items():
-        process: Process = "Z02" if record["kind"] == "product" else "Z01"
-        head = envelope("E44", process, sender, party_id, role=role, sector=record["sector"])
-        yield NotifyQualification(**head, payloads=(_payload(qualification, role, share),))
-
-
-def _entitled(connection: Connection, qualification: Qualification) -> dict[tuple[str, Role], _Share]:
-    product_id = qualification.record["product_id"]
-    resources = Timeline(connection, tables.resources, [row["resource_key"] for row in qualification.resources])
-    points = Timeline(connection, tables.accounting_points, resources.values("accounting_point_id"))
-    grids = Timeline(connection, tables.grids, points.values("grid_id"))
-    products = Timeline(connection, tables.products, [product_id] if product_id else [])
-    shares: dict[tuple[str, Role], _Share] = {}
-    for row in qualification.resources:
-        day = row["valid_from"]
-        resource = resources.on(day, row["resource_key"]) or {}
-        point = points.on(day, resource.get("accounting_point_id", "")) or {}
-        entitled: dict[Role, str | None] = {
-            "EZ": (grids.on(day, point.get("grid_id", "")) or {}).get("system_operator_id"),
-            "Z09": (products.on(day, product_id or "") or {}).get("market_operator_id"),
-            "DDK": point.get("brp_id"),
-        }
-        for role, party_id in entitled.items():
-            if party_id:
-                shares.setdefault((party_id, role), []).append((row, point["id"]))
-    return shares
+_CODES: dict[Role, RoleCode] = {
+    Role.SYSTEM_OPERATOR: "EZ",
+    Role.MARKET_OPERATOR: "Z09",
+    Role.FSP: "FSP",
+    Role.BRP: "DDK",
+    Role.SUPPLIER: "DDQ",
+    Role.GRID_QUALIFIER: "FGQ",
+    Role.PRODUCT_QUALIFIER: "FPQ",
+    Role.CONSENT_ADMINISTRATOR: "FCA",
+}
+_HAVE_THE_CONFIRM = (policy.PROVIDER, policy.QUALIFIER)
 
 
-def _payload(qualification: Qualification, role: Role, share: _Share) -> QualificationPayload:
-    record, keys = qualification.record, {row["resource_key"] for row, _ in share}
-    sees_all = len(keys) == len(qualification.resources) and role != "DDK"
-    # A qualifier's free text may name anything, so only the operator that it speaks for gets it.
-    sees_text = sees_all and role == ("EZ" if record["kind"] == "grid" else "Z09")
-    limitations = [
-        Limitation(
-            resource_id=id_of(row["resource_key"]) if row["resource_key"] else None,
-            regulation_direction=row["direction"],
-            maximum_capacity=None if row["maximum_kw"] is None else kilowatts(row["maximum_kw"]),
-            start_date=row["start_date"],
-            end_date=row["end_date"],
-            text=row["text"] if sees_text else None,
+def notifications(change: Change, administrator: str) -> Iterator[NotifyRegisterChange | NotifyQualification]:
+    """Settles the change."""
+    changed = change.settle()
+    for party in find_parties(change.connection, changed).values():
+        role: RoleCode = next((code for role, code in _CODES.items() if role in party.roles), "FRA")
+        yield NotifyRegisterChange(
+            **envelope("E44", "Z03", administrator, party.id, role=role), changes=changed[party.id]
         )
-        for row in qualification.limitations
-        if row["resource_key"] in keys or (row["resource_key"] is None and role != "DDK")
-    ]
-    return QualificationPayload(
-        id=new_id(),
-        qualification_id=record["id"],
-        qualifier_id=record["qualifier_id"],
-        provider_id=record["provider_id"],
-        pool_id=id_of(record["pool_key"]) if record["pool_key"] else None,
-        product_id=record["product_id"],
-        maximum_flex_capacity=kilowatts(record["maximum_kw"]) if sees_all and record["maximum_kw"] else None,
-        resources=[
-            QualifiedResource(
-                id=id_of(row["resource_key"]),
-                accounting_point_id=None if role == "Z09" else point_id,
-                maximum_capacity=kilowatts(row["maximum_kw"]),
-                regulation_direction=row["direction"],
-                start_date=row["valid_from"],
-                end_date=open_end(row["valid_to"]),
-            )
-            for row, point_id in share
-        ],
-        limitations=limitations,
-    )
+    yield from _on_qualifications(change, administrator)
+
+
+def _on_qualifications(change: Change, administrator: str) -> Iterator[NotifyQualification]:
+    for (key, event), concerned in change.events.items():
+        qualification = load_qualification(change.connection, key)
+        assert qualification is not None
+        is_grid = qualification.row["kind"] == "grid"
+        process: Process = "Z01" if is_grid else "Z02"
+        roles = {
+            policy.PROVIDER: Role.FSP,
+            policy.QUALIFIER: Role.GRID_QUALIFIER if is_grid else Role.PRODUCT_QUALIFIER,
+        }
+        readers = policy.readers_of(change.connection, policy.VIEWS["qualifications"], [key])
+        entitled = sorted({(row["party_id"], row["relation"]) for row in readers if row["valid_to"] >= change.today})
+        for party_id, relation in entitled:
+            if event == "registered" and relation in _HAVE_THE_CONFIRM:
+                continue
+            share = [
+                row
+                for row in share_of(change.connection, qualification, party_id, [relation])
+                if row["resource_key"] in concerned
+            ]
+            if share:
+                payload = {"id": new_id(), "event": event, "qualification_id": key}
+                payload |= shown(qualification, share, [relation], change.today)
+                role = _CODES[roles.get(relation) or Role(relation)]
+                head = envelope("E44", process, administrator, party_id, role=role, sector=qualification.row["sector"])
+                yield NotifyQualification.model_validate({**head, "payloads": [payload]})

@@ -1,109 +1,151 @@
 """Recording a qualification."""
 
-from dataclasses import dataclass
+import json
 from datetime import date
 
-from sqlalchemy import Connection, bindparam, insert, select, update
+from sqlalchemy import insert
 
 from ebix_flex.documents.ebix.answers import GridConfirmPayload, ProductConfirmPayload
-from ebix_flex.documents.ebix.requests import ProductRequestPayload, RequestPayload
-from ebix_gateway.register.asked import asked_resources
-from ebix_gateway.register.keys import key_of
-from ebix_gateway.register.timeline import FOREVER, Record, log
-from ebix_gateway.store.database import batches
-from ebix_gateway.store.processes import Cause
-from ebix_gateway.store.register_tables import limitations, qualifications, qualified_resources
+from ebix_flex.documents.ebix.requests import ProductRequestPayload
+from ebix_gateway.register import endings, timeline
+from ebix_gateway.register.asked import Asked, AskedResource
+from ebix_gateway.register.change import Change
+from ebix_gateway.register.changes.grids import is_same_place
+from ebix_gateway.register.qualified import log_event, qualifications_where, qualified_rows
+from ebix_gateway.register.timeline import FOREVER, Row, Timeline, overlaps, period
+from ebix_gateway.store import register_tables as t
 
-
-@dataclass(frozen=True)
-class Qualification:
-    record: Record
-    resources: list[Record]
-    limitations: list[Record]
+# Under the other models, a balance responsible party is not to learn who aggregates its customers.
+_OPEN_MODELS = ("integrated", "broker", "contractual")
 
 
 def record_qualification(
-    connection: Connection,
-    qualification_id: str,
-    request: RequestPayload,
-    confirm: GridConfirmPayload | ProductConfirmPayload,
-    sector: str,
-    cause: Cause,
-    today: date,
-) -> Qualification:
-    provider_id, product = request.provider_id.value, request if isinstance(request, ProductRequestPayload) else None
-    own = {"qualification_id": qualification_id}
-    new = Qualification(
+    change: Change, key: str, asked: Asked, confirm: GridConfirmPayload | ProductConfirmPayload, sector: str
+) -> None:
+    resources = [_granted(asked, item, key, confirm.valid_until or FOREVER) for item in asked.resources]
+    header = _header(change, asked, key, sector) | period(asked.first_day, max(row["valid_to"] for row in resources))
+    renewed = _renewed(change, asked, resources)
+    change.connection.execute(insert(t.qualifications), header)
+    change.connection.execute(insert(t.qualified_resources), resources)
+    keys = {item.id: item.key for item in asked.resources} if confirm.limitations else {}
+    limitations = [
         {
-            "id": qualification_id,
-            "kind": "product" if product else "grid",
-            "provider_id": provider_id,
-            "qualifier_id": cause.party_id,
-            "pool_key": key_of(request.pool_id, provider_id) if request.pool_id else None,
-            "product_id": product.product_id if product else None,
-            "maximum_kw": product.maximum_flex_capacity.kw if product else None,
-            "sector": sector,
-            "registered_at": cause.at,
-        },
-        [
-            {
-                **own,
-                "resource_key": asked.key,
-                "direction": asked.direction,
-                "maximum_kw": asked.maximum_kw,
-                "valid_from": max(asked.start, today),  # nothing is qualified after the fact
-                "valid_to": min(asked.end, confirm.valid_until or FOREVER),
-            }
-            for asked in asked_resources(request)
-        ],
-        [
-            {
-                **own,
-                "position": position,
-                "resource_key": key_of(limit.resource_id, provider_id) if limit.resource_id else None,
-                "direction": limit.regulation_direction,
-                "maximum_kw": limit.maximum_capacity.kw if limit.maximum_capacity else None,
-                "start_date": limit.start_date,
-                "end_date": limit.end_date,
-                "text": limit.text,
-            }
-            for position, limit in enumerate(confirm.limitations)
-        ],
-    )
-    _supersede(connection, new, cause)
-    connection.execute(insert(qualifications), new.record)
-    connection.execute(insert(qualified_resources), new.resources)
-    if new.limitations:
-        connection.execute(insert(limitations), new.limitations)
-    log(connection, qualifications.name, [(qualification_id, new.record)], cause)
-    return new
+            "qualification_key": key,
+            "position": position,
+            "resource_key": keys[limit.resource_id] if limit.resource_id else None,
+            "direction": limit.regulation_direction,
+            "maximum_kw": limit.maximum_capacity.kw if limit.maximum_capacity else None,
+            "start_date": limit.start_date,
+            "end_date": limit.end_date,
+            "text": limit.text,
+        }
+        for position, limit in enumerate(confirm.limitations)
+    ]
+    if limitations:
+        change.connection.execute(insert(t.limitations), limitations)
+    _inherit_suspensions(change, header, set(asked.keys), [row for row, _ in renewed])
+    endings.end_rows(change, renewed, None)
+    for old in qualifications_where(
+        change.connection, t.qualifications.c.key.in_({row["qualification_key"] for row, _ in renewed})
+    ):
+        change.log("qualifications", [(old | {"valid_from": asked.first_day}, "renewed")])
+    log_event(change, header, "registered", asked.first_day, asked.keys)
+    change.stale["qualification"].add(key)
+    change.judged.update(asked.keys)
+    change.stale["pool"].update(filter(None, [asked.pool_key]))
 
 
-def _supersede(connection: Connection, new: Qualification, cause: Cause) -> None:
-    """A renewal ends the old one on its own first day, unless one is for up and the other for down."""
-    record, rows = new.record, qualified_resources.c
-    earlier = (
-        select(qualified_resources)
-        .join(qualifications)
-        .where(qualifications.c.kind == record["kind"], qualifications.c.product_id == record["product_id"])
+def _header(change: Change, asked: Asked, key: str, sector: str) -> Row:
+    request = asked.request
+    offered = request.maximum_flex_capacity if isinstance(request, ProductRequestPayload) else None
+    shared = {
+        "kind": "product" if offered else "grid",
+        "provider_id": asked.provider_id,
+        "qualifier_id": change.sender_id,
+        "product_id": asked.product_id,
+    }
+    named = {"pool_id": request.pool_id, "maximum_flex_capacity": offered}
+    capacities = (
+        endings.pool_capacities(change.connection, asked.pool_key, asked.first_day)
+        if offered and asked.pool_key
+        else []
     )
-    by_key = {resource["resource_key"]: resource for resource in new.resources}
-    if record["kind"] == "product" and record["pool_key"]:
-        # A product qualification is of the pool as a whole, so it also ends for resources that were left out.
-        queries = [earlier.where(qualifications.c.pool_key == record["pool_key"])]
+    model = json.loads(asked.product["record"]).get("aggregation_model") if asked.product else None
+    return shared | {
+        "key": key,
+        "pool_key": asked.pool_key,
+        "maximum_kw": offered.kw if offered else None,
+        "pool_kw": max((kw for _, kw in capacities), default=None),
+        "discloses_provider": model in _OPEN_MODELS,
+        "sector": sector,
+        "record": json.dumps(shared | {name: value and value.model_dump(mode="json") for name, value in named.items()}),
+    }
+
+
+def _granted(asked: Asked, item: AskedResource, key: str, until: date) -> Row:
+    """It lasts no longer than what it rests on is already known to last."""
+    end, day = min(item.end, until), item.start
+    if asked.product_id:
+        end = min(end, asked.products.holds_until(day, asked.product_id))
+        end = min(end, asked.members.holds_until(day, asked.pool_key, item.key)) if asked.pool_key else end
     else:
-        if record["kind"] == "product":
-            earlier = earlier.where(qualifications.c.pool_key.is_(None))
-        queries = [earlier.where(rows.resource_key.in_(batch)) for batch in batches(by_key)]
-    ended = []
-    for old in (row for query in queries for row in connection.execute(query)):
-        renewal = by_key.get(old.resource_key, new.resources[0])
-        overlaps = old.valid_from < renewal["valid_to"] and renewal["valid_from"] < old.valid_to
-        if overlaps and {old.direction, renewal["direction"]} != {"up", "down"}:
-            end = max(old.valid_from, renewal["valid_from"])
-            ended.append({"old": old.qualification_id, "resource": old.resource_key, "valid_to": end})
-    if ended:
-        where = (rows.qualification_id == bindparam("old"), rows.resource_key == bindparam("resource"))
-        connection.execute(update(qualified_resources).where(*where), ended)
-        renewed = dict.fromkeys(change["old"] for change in ended)
-        log(connection, qualifications.name, [(old, {"renewed_by": record["id"]}) for old in renewed], cause)
+        first, *later = asked.held.points.since(day, item.accounting_point_id)
+        end = min([end, *(row["valid_from"] for row in later if not is_same_place(first, row))])
+    return {
+        "qualification_key": key,
+        "resource_key": item.key,
+        "code": item.id.value,
+        "scheme": item.id.scheme,
+        "accounting_point_id": item.accounting_point_id,
+        "direction": item.direction,
+        "maximum_kw": item.maximum_kw,
+        **period(day, min(end, asked.held.contract_until(day, item.key))),
+        "granted_to": end,
+        "end_announced": False,
+    }
+
+
+def replaces(direction: str, start: date, end: date, old: Row) -> bool:
+    """A renewal takes over from its own first day, unless it is for other days or only the opposite direction."""
+    return {old["direction"], direction} != {"up", "down"} and overlaps(
+        old | {"valid_to": old["granted_to"]}, start, end
+    )
+
+
+def _renewed(change: Change, asked: Asked, resources: list[Row]) -> list[tuple[Row, date]]:
+    """The rows of earlier qualifications that end, each with the day."""
+    held = t.qualifications.c
+    alike = (held.provider_id == asked.provider_id, held.product_id == asked.product_id)
+    if asked.product_id and asked.pool_key:
+        # A product qualification is of the pool as a whole, so it also ends for resources that were left out.
+        earlier = [
+            row["key"] for row in qualifications_where(change.connection, *alike, held.pool_key == asked.pool_key)
+        ]
+        rows = qualified_rows(change.connection, "qualification_key", earlier)
+    else:
+        alone = [held.pool_key.is_(None)] if asked.product_id else []
+        rows = qualified_rows(change.connection, "resource_key", asked.keys, *alike, *alone)
+    by_key = {row["resource_key"]: row for row in resources}
+    pairs = ((old, by_key.get(old["resource_key"], resources[0])) for old in rows)
+    return [
+        (old, new["valid_from"])
+        for old, new in pairs
+        if replaces(new["direction"], new["valid_from"], new["granted_to"], old)
+    ]
+
+
+def _inherit_suspensions(change: Change, header: Row, keys: set[str], renewed: list[Row]) -> None:
+    """Renewing is no way out of a suspension."""
+    by_qualification: dict[str, set[str]] = {}
+    for row in renewed:
+        by_qualification.setdefault(row["qualification_key"], set()).add(row["resource_key"])
+    inherited = []
+    for row in Timeline(change.connection, t.suspensions, by_qualification):
+        concerned = keys & by_qualification[row["key"]]
+        if row["resource_key"]:
+            concerned &= {row["resource_key"]}
+        elif header["kind"] == "product" or concerned == keys:
+            concerned = {""}
+        if row["valid_to"] > header["valid_from"]:
+            inherited += [row | {"key": header["key"], "resource_key": key} for key in concerned]
+    timeline.put(change.connection, t.suspensions, inherited)

@@ -1,19 +1,16 @@
-"""Records that change over time: reading them as of a day, and changing them with a history."""
+"""Records that change over time: reading them as of a day, and changing them."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Connection, Table, bindparam, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, insert, select
 
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.processes import Cause
-from ebix_gateway.store.register_tables import register_history
 
 FOREVER = date.max
 
-Record = dict[str, Any]
+Row = dict[str, Any]
 Key = tuple[str, ...]
 
 
@@ -21,79 +18,93 @@ def open_end(day: date) -> date | None:
     return None if day == FOREVER else day
 
 
-def key_names(table: Table) -> list[str]:
-    return [column.name for column in table.primary_key if column.name != "valid_from"]
+def period(start: date, end: date = FOREVER) -> Row:
+    return {"valid_from": start, "valid_to": end}
+
+
+def overlaps(row: Row, start: date, end: date = FOREVER) -> bool:
+    return bool(max(row["valid_from"], start) < min(row["valid_to"], end))
+
+
+def rows_of(connection: Connection, query: Select[Any]) -> list[Row]:
+    result = connection.execute(query)
+    names = list(result.keys())
+    return [dict(zip(names, row, strict=True)) for row in result.all()]
+
+
+def rows_in(connection: Connection, query: Select[Any], column: ColumnElement[Any], values: Iterable[str]) -> list[Row]:
+    """With one query per 10,000 values."""
+    return [row for batch in batches(values) for row in rows_of(connection, query.where(column.in_(batch)))]
 
 
 class Timeline:
-    """Every version of some records of one table, read with one query per 10,000."""
+    """Every version of some records of one table."""
 
-    def __init__(
-        self, connection: Connection, table: Table, values: Collection[str], column: str | None = None
-    ) -> None:
-        """Reads the rows whose `column`, by default the first of the key, is among `values`."""
-        self._names = key_names(table)
-        self.versions: dict[Key, list[Record]] = {}
-        query = select(table).order_by(table.c.valid_from)
-        for batch in batches(values):
-            rows = connection.execute(query.where(table.c[column or self._names[0]].in_(batch)))
-            fields = list(rows.keys())
-            for row in rows:
-                record = dict(zip(fields, row, strict=True))
-                self.versions.setdefault(self.key(record), []).append(record)
+    def __init__(self, connection: Connection, table: Table, values: Collection[str], column: str = "key") -> None:
+        self.names = [column.name for column in table.primary_key if column.name != "valid_from"]
+        self.versions: dict[Key, list[Row]] = {}
+        for row in rows_in(connection, select(table).order_by(table.c.valid_from), table.c[column], values):
+            self.versions.setdefault(self.key(row), []).append(row)
 
-    def key(self, record: Record) -> Key:
-        return tuple(record[name] for name in self._names)
+    def __iter__(self) -> Iterator[Row]:
+        return (row for rows in self.versions.values() for row in rows)
 
-    def on(self, day: date, *key: str) -> Record | None:
-        for record in self.versions.get(key, ()):
-            if record["valid_from"] <= day < record["valid_to"]:
-                return record
+    def key(self, row: Row) -> Key:
+        return (row["key"],) if len(self.names) == 1 else tuple(row[name] for name in self.names)
+
+    def on(self, day: date, *key: str) -> Row | None:
+        for row in self.versions.get(key, ()):
+            if row["valid_from"] <= day < row["valid_to"]:
+                return row
         return None
 
-    def during(self, start: date, end: date, *key: str) -> list[Record]:
-        return [r for r in self.versions.get(key, ()) if r["valid_from"] < end and start < r["valid_to"]]
+    def since(self, day: date, *key: str) -> list[Row]:
+        return [row for row in self.versions.get(key, ()) if row["valid_to"] > day]
+
+    def holds_until(self, day: date, *key: str, **equal: object) -> date:
+        """The first day from `day` on which there is no version, or none with these values."""
+        for row in self.versions.get(key, ()):
+            if row["valid_from"] <= day < row["valid_to"] and all(row[name] == equal[name] for name in equal):
+                day = row["valid_to"]
+        return day
 
     def values(self, column: str) -> set[str]:
-        return {record[column] for records in self.versions.values() for record in records} - {None}
+        return {row[column] for row in self} - {None}
 
 
-def put(connection: Connection, table: Table, records: Sequence[Record], cause: Cause) -> None:
-    """Makes each record the truth for its period. Earlier versions keep the days outside it."""
-    if not records:
-        return
-    names = key_names(table)
-    timeline = Timeline(connection, table, {record[names[0]] for record in records})
-    before = {timeline.key(record): timeline.versions.get(timeline.key(record), []) for record in records}
-    after = dict(before)
-    for record in records:
-        key = timeline.key(record)
-        after[key] = [*_outside(after[key], record["valid_from"], record["valid_to"]), record]
-    if stale := [dict(zip(names, key, strict=True)) for key, versions in before.items() if versions]:
-        connection.execute(delete(table).where(*(table.c[name] == bindparam(name) for name in names)), stale)
-    connection.execute(insert(table), [record for versions in after.values() for record in versions])
-    log(connection, table.name, [(record[names[0]], record) for record in records], cause)
+def put(connection: Connection, table: Table, rows: Sequence[Row]) -> list[tuple[Row, bool]]:
+    """Makes each row the truth for its period; a row whose `record` is None empties it. Later rows win.
+
+    Returns each change: a new row and True, or the part of an old row that was removed and False.
+    """
+    timeline = Timeline(connection, table, {row["key"] for row in rows})
+    after: dict[Key, list[Row]] = {}
+    changes: list[tuple[Row, bool]] = []
+    for row in rows:
+        key, start, end = timeline.key(row), row["valid_from"], row["valid_to"]
+        versions = after.get(key, timeline.versions.get(key, []))
+        after[key] = list(_outside(versions, start, end))
+        if row["record"] is not None:
+            after[key].append(row)
+            changes.append((row, True))
+        elif cut := [old for old in versions if overlaps(old, start, end)]:
+            first = min(cut, key=lambda old: old["valid_from"])
+            changes.append((first | {"valid_from": max(start, first["valid_from"])}, False))
+    if stale := [dict(zip(timeline.names, key, strict=True)) for key in after if key in timeline.versions]:
+        connection.execute(delete(table).where(*(table.c[name] == bindparam(name) for name in timeline.names)), stale)
+    if kept := [row for versions in after.values() for row in versions]:
+        connection.execute(insert(table), kept)
+    return changes
 
 
-def _outside(versions: Iterable[Record], start: date, end: date) -> list[Record]:
-    kept = []
-    for record in versions:
-        if record["valid_from"] < start:
-            kept.append(record | {"valid_to": min(record["valid_to"], start)})
-        if record["valid_to"] > end:
-            kept.append(record | {"valid_from": max(record["valid_from"], end)})
-    return kept
+def ending(row: Row, day: date) -> Row:
+    """For `put`: removes what is left of this version from `day` on."""
+    return row | {"valid_from": max(day, row["valid_from"]), "record": None}
 
 
-def log(connection: Connection, record_type: str, changes: Sequence[tuple[str, Record]], cause: Cause) -> None:
-    common = {"record_type": record_type, "at": cause.at, "party_id": cause.party_id, "message_id": cause.message_id}
-    rows = [common | {"record_key": key, "record": as_json(record)} for key, record in changes]
-    if rows:
-        connection.execute(insert(register_history), rows)
-
-
-def as_json(record: Record) -> Record:
-    return {
-        name: None if value == FOREVER else str(value) if isinstance(value, date | Decimal) else value
-        for name, value in record.items()
-    }
+def _outside(versions: Iterable[Row], start: date, end: date) -> Iterator[Row]:
+    for row in versions:
+        if row["valid_from"] < start:
+            yield row | {"valid_to": min(row["valid_to"], start)}
+        if row["valid_to"] > end:
+            yield row | {"valid_from": max(row["valid_from"], end)}

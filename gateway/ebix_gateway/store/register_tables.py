@@ -1,24 +1,32 @@
 """The flexibility register. Every change here needs a migration.
 
 A row holds from `valid_from` up to but not including `valid_to`; an open end is 9999-12-31. A changed
-record gets a new row from the day of the change, so the register can be read as of any day.
+record gets a new row from the day of the change, so the register can be read as of any day. `record` is
+the JSON that readers get; the columns beside it repeat what queries need.
 """
 
 from typing import Any
 
-from sqlalchemy import JSON, Column, Date, ForeignKey, Index, Integer, String, Table, Text
+from sqlalchemy import Boolean, Column, Date, ForeignKey, Index, Integer, String, Table, Text, text
 
 from ebix_gateway.store.columns import Exact, Serial, Utc, metadata
+
+
+def _period(*, primary_key: bool = False) -> list[Column[Any]]:
+    return [
+        Column("valid_from", Date, primary_key=primary_key, nullable=False),
+        Column("valid_to", Date, nullable=False),
+    ]
 
 
 def _timeline(name: str, keys: list[str], *columns: Any) -> Table:
     return Table(
         name,
         metadata,
-        *(Column(key, String, primary_key=True) for key in keys),
-        Column("valid_from", Date, primary_key=True),
-        Column("valid_to", Date, nullable=False),
+        *(Column(key, String, primary_key=True) for key in ("key", *keys)),
+        *_period(primary_key=True),
         *columns,
+        Column("record", Text, nullable=False),
     )
 
 
@@ -26,59 +34,101 @@ def _party(name: str, *, nullable: bool = False) -> Column[str]:
     return Column(name, ForeignKey("parties.id"), nullable=nullable)
 
 
-grids = _timeline("grids", ["id"], _party("system_operator_id"), _party("qualifier_id"))
+def _text(name: str, *, index: bool = False) -> Column[str]:
+    return Column(name, String, nullable=False, index=index)
+
+
+# The keys of resources and pools that a provider has named itself: see register/names.py.
+own_names = Table(
+    "own_names",
+    metadata,
+    Column("provider_id", ForeignKey("parties.id"), primary_key=True),
+    Column("kind", String, primary_key=True),
+    Column("name", String, primary_key=True),
+    _text("key"),
+)
+
+grids = _timeline("grids", [], _party("system_operator_id"), _party("qualifier_id"))
 
 accounting_points = _timeline(
     "accounting_points",
-    ["id"],
-    Column("grid_id", String, nullable=False),
+    [],
+    _text("grid_id", index=True),
     Column("grid_connection_id", String),
     _party("brp_id", nullable=True),
     _party("supplier_id", nullable=True),
 )
 
-# A key is the ID itself or, where a provider assigned the ID, "PROVIDER/ID": see register/keys.py.
-resources = _timeline("resources", ["key"], Column("accounting_point_id", String, nullable=False))
+# The key is "ACCOUNTING POINT/PARTY".
+consents = _timeline("consents", [], _text("accounting_point_id", index=True), _party("party_id"))
 
-contracts = _timeline("contracts", ["resource_key"], _party("provider_id"))
+resources = _timeline(
+    "resources",
+    [],
+    _text("code", index=True),
+    _text("accounting_point_id", index=True),
+    _text("type"),
+    _text("direction"),
+    Column("maximum_kw", Exact, nullable=False),
+)
 
-consents = _timeline("consents", ["accounting_point_id", "provider_id"], _party("recorded_by"))
+# The key is the resource's, so a resource cannot have two contracts that start on one day.
+contracts = _timeline("contracts", [], _party("provider_id"))
 
-pools = _timeline("pools", ["key"], _party("provider_id"))
+pools = _timeline("pools", [], _text("code"), _party("provider_id"))
 
-pool_members = _timeline("pool_members", ["pool_key", "resource_key"])
+# The key is the pool's.
+pool_members = _timeline(
+    "pool_members", ["resource_key"], _party("provider_id"), Index("ix_pool_members_resource", "resource_key")
+)
 
-products = _timeline("products", ["id"], _party("market_operator_id"), _party("qualifier_id"))
+products = _timeline("products", [], _party("market_operator_id"), _party("qualifier_id"))
 
+# The key is the grid's. A row without a direction says under which element its own element hangs.
+constraints = _timeline("constraints", ["element_id", "direction"])
+
+# The key is the grid's.
+needs = _timeline("needs", ["need_id"])
+
+# The key is that of its process. The period spans those of its resources.
 qualifications = Table(
     "qualifications",
     metadata,
-    Column("id", String, primary_key=True),  # that of its process
-    Column("kind", String, nullable=False),
+    Column("key", String, primary_key=True),
+    *_period(),
+    _text("kind"),
     _party("provider_id"),
     _party("qualifier_id"),
     Column("pool_key", String, index=True),
-    Column("product_id", String),
+    Column("product_id", String, index=True),
     Column("maximum_kw", Exact),
-    Column("sector", String, nullable=False),
-    Column("registered_at", Utc, nullable=False),
+    Column("pool_kw", Exact),  # the pool's registered capacity then, against which its growth is measured
+    Column("discloses_provider", Boolean, nullable=False),  # to balance responsible parties
+    _text("sector"),
+    Column("record", Text, nullable=False),
 )
 
+_UNANNOUNCED = text("NOT end_announced")
 qualified_resources = Table(
     "qualified_resources",
     metadata,
-    Column("qualification_id", ForeignKey("qualifications.id"), primary_key=True),
+    Column("qualification_key", ForeignKey("qualifications.key"), primary_key=True),
     Column("resource_key", String, primary_key=True, index=True),
-    Column("direction", String, nullable=False),
+    _text("code"),
+    _text("scheme"),
+    _text("accounting_point_id", index=True),
+    _text("direction"),
     Column("maximum_kw", Exact, nullable=False),
-    Column("valid_from", Date, nullable=False),
-    Column("valid_to", Date, nullable=False),
+    *_period(),
+    Column("granted_to", Date, nullable=False),  # after valid_to where only the contract's end cuts it short
+    Column("end_announced", Boolean, nullable=False),
+    Index("ix_qualified_resources_ending", "valid_to", sqlite_where=_UNANNOUNCED, postgresql_where=_UNANNOUNCED),
 )
 
 limitations = Table(
     "limitations",
     metadata,
-    Column("qualification_id", ForeignKey("qualifications.id"), primary_key=True),
+    Column("qualification_key", ForeignKey("qualifications.key"), primary_key=True),
     Column("position", Integer, primary_key=True),
     Column("resource_key", String),
     Column("direction", String),
@@ -88,16 +138,48 @@ limitations = Table(
     Column("text", Text),
 )
 
-register_history = Table(
+# The key is the qualification's. An empty resource_key suspends it as a whole.
+suspensions = _timeline("suspensions", ["party_id", "resource_key"], Column("maximum_kw", Exact, nullable=False))
+
+# The resources of requests that wait for their qualifier.
+pending_resources = Table(
+    "pending_resources",
+    metadata,
+    Column("process_id", ForeignKey("processes.id"), primary_key=True),
+    Column("resource_key", String, primary_key=True, index=True),
+    _party("provider_id"),
+    _party("qualifier_id"),
+    Column("pool_key", String, index=True),
+    Column("product_id", String),
+    *_period(),
+)
+
+# Who stands in which relation to which record, and when. Derived: see register/policy.py.
+readers = Table(
+    "register_readers",
+    metadata,
+    _text("party_id"),
+    _text("subject"),
+    _text("key"),
+    _text("relation"),
+    *_period(),
+    Index("ix_register_readers_party", "party_id", "subject", "key"),
+    Index("ix_register_readers_record", "subject", "key"),
+)
+
+history = Table(
     "register_history",
     metadata,
     Column("sequence", Serial, primary_key=True),
-    Column("record_type", String, nullable=False),
-    Column("record_key", String, nullable=False),
+    _text("record_type"),
+    _text("key"),
+    _text("action"),
+    Column("valid_from", Date, nullable=False),
+    Column("owner_id", String),  # the provider or consented party whose record it is
     Column("at", Utc, nullable=False),
     _party("party_id"),
     Column("message_id", ForeignKey("messages.id")),
-    Column("record", JSON, nullable=False),
-    Index("ix_register_history_record", "record_type", "record_key", "sequence"),
+    Column("record", Text, nullable=False),
+    Index("ix_register_history_record", "record_type", "key", "sequence"),
     sqlite_autoincrement=True,
 )

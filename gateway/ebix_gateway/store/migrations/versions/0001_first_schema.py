@@ -11,6 +11,25 @@ SERIAL = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
 def upgrade() -> None:
     op.create_table(
+        "constraints",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("element_id", sa.String(), nullable=False),
+        sa.Column("direction", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", "element_id", "direction", "valid_from", name="pk_constraints"),
+    )
+    op.create_table(
+        "needs",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("need_id", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", "need_id", "valid_from", name="pk_needs"),
+    )
+    op.create_table(
         "parties",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=True),
@@ -21,34 +40,57 @@ def upgrade() -> None:
         sa.UniqueConstraint("token_hash", name="uq_parties_token_hash"),
     )
     op.create_table(
-        "pool_members",
-        sa.Column("pool_key", sa.String(), nullable=False),
-        sa.Column("resource_key", sa.String(), nullable=False),
+        "register_readers",
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("subject", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("relation", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
-        sa.PrimaryKeyConstraint("pool_key", "resource_key", "valid_from", name="pk_pool_members"),
     )
+    op.create_index("ix_register_readers_party", "register_readers", ["party_id", "subject", "key"], unique=False)
+    op.create_index("ix_register_readers_record", "register_readers", ["subject", "key"], unique=False)
     op.create_table(
         "resources",
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("code", sa.String(), nullable=False),
         sa.Column("accounting_point_id", sa.String(), nullable=False),
+        sa.Column("type", sa.String(), nullable=False),
+        sa.Column("direction", sa.String(), nullable=False),
+        sa.Column("maximum_kw", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("key", "valid_from", name="pk_resources"),
+    )
+    op.create_index("ix_resources_accounting_point_id", "resources", ["accounting_point_id"], unique=False)
+    op.create_index("ix_resources_code", "resources", ["code"], unique=False)
+    op.create_table(
+        "suspensions",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("resource_key", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("maximum_kw", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", "party_id", "resource_key", "valid_from", name="pk_suspensions"),
     )
     op.create_table(
         "accounting_points",
-        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
         sa.Column("grid_id", sa.String(), nullable=False),
         sa.Column("grid_connection_id", sa.String(), nullable=True),
         sa.Column("brp_id", sa.String(), nullable=True),
         sa.Column("supplier_id", sa.String(), nullable=True),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["brp_id"], ["parties.id"], name="fk_accounting_points_brp_id"),
         sa.ForeignKeyConstraint(["supplier_id"], ["parties.id"], name="fk_accounting_points_supplier_id"),
-        sa.PrimaryKeyConstraint("id", "valid_from", name="pk_accounting_points"),
+        sa.PrimaryKeyConstraint("key", "valid_from", name="pk_accounting_points"),
     )
+    op.create_index("ix_accounting_points_grid_id", "accounting_points", ["grid_id"], unique=False)
     op.create_table(
         "certificates",
         sa.Column("party_id", sa.String(), nullable=False),
@@ -60,33 +102,37 @@ def upgrade() -> None:
     )
     op.create_table(
         "consents",
-        sa.Column("accounting_point_id", sa.String(), nullable=False),
-        sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
-        sa.Column("recorded_by", sa.String(), nullable=False),
-        sa.ForeignKeyConstraint(["recorded_by"], ["parties.id"], name="fk_consents_recorded_by"),
-        sa.PrimaryKeyConstraint("accounting_point_id", "provider_id", "valid_from", name="pk_consents"),
+        sa.Column("accounting_point_id", sa.String(), nullable=False),
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_consents_party_id"),
+        sa.PrimaryKeyConstraint("key", "valid_from", name="pk_consents"),
     )
+    op.create_index("ix_consents_accounting_point_id", "consents", ["accounting_point_id"], unique=False)
     op.create_table(
         "contracts",
-        sa.Column("resource_key", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
         sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_contracts_provider_id"),
-        sa.PrimaryKeyConstraint("resource_key", "valid_from", name="pk_contracts"),
+        sa.PrimaryKeyConstraint("key", "valid_from", name="pk_contracts"),
     )
     op.create_table(
         "grids",
-        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
         sa.Column("system_operator_id", sa.String(), nullable=False),
         sa.Column("qualifier_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["qualifier_id"], ["parties.id"], name="fk_grids_qualifier_id"),
         sa.ForeignKeyConstraint(["system_operator_id"], ["parties.id"], name="fk_grids_system_operator_id"),
-        sa.PrimaryKeyConstraint("id", "valid_from", name="pk_grids"),
+        sa.PrimaryKeyConstraint("key", "valid_from", name="pk_grids"),
     )
     op.create_table(
         "messages",
@@ -107,6 +153,15 @@ def upgrade() -> None:
         sa.UniqueConstraint("sender_id", "document_id", "revision", name="uq_messages_sender_id_document_id_revision"),
     )
     op.create_table(
+        "own_names",
+        sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_own_names_provider_id"),
+        sa.PrimaryKeyConstraint("provider_id", "kind", "name", name="pk_own_names"),
+    )
+    op.create_table(
         "party_roles",
         sa.Column("party_id", sa.String(), nullable=False),
         sa.Column("role", sa.String(), nullable=False),
@@ -114,11 +169,25 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("party_id", "role", name="pk_party_roles"),
     )
     op.create_table(
+        "pool_members",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("resource_key", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_pool_members_provider_id"),
+        sa.PrimaryKeyConstraint("key", "resource_key", "valid_from", name="pk_pool_members"),
+    )
+    op.create_index("ix_pool_members_resource", "pool_members", ["resource_key"], unique=False)
+    op.create_table(
         "pools",
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("code", sa.String(), nullable=False),
         sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_pools_provider_id"),
         sa.PrimaryKeyConstraint("key", "valid_from", name="pk_pools"),
     )
@@ -146,31 +215,37 @@ def upgrade() -> None:
     op.create_index("ix_processes_deadline", "processes", ["deadline"], unique=False)
     op.create_table(
         "products",
-        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
         sa.Column("market_operator_id", sa.String(), nullable=False),
         sa.Column("qualifier_id", sa.String(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["market_operator_id"], ["parties.id"], name="fk_products_market_operator_id"),
         sa.ForeignKeyConstraint(["qualifier_id"], ["parties.id"], name="fk_products_qualifier_id"),
-        sa.PrimaryKeyConstraint("id", "valid_from", name="pk_products"),
+        sa.PrimaryKeyConstraint("key", "valid_from", name="pk_products"),
     )
     op.create_table(
         "qualifications",
-        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
         sa.Column("provider_id", sa.String(), nullable=False),
         sa.Column("qualifier_id", sa.String(), nullable=False),
         sa.Column("pool_key", sa.String(), nullable=True),
         sa.Column("product_id", sa.String(), nullable=True),
         sa.Column("maximum_kw", sa.String(), nullable=True),
+        sa.Column("pool_kw", sa.String(), nullable=True),
+        sa.Column("discloses_provider", sa.Boolean(), nullable=False),
         sa.Column("sector", sa.String(), nullable=False),
-        sa.Column("registered_at", sa.DateTime(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_qualifications_provider_id"),
         sa.ForeignKeyConstraint(["qualifier_id"], ["parties.id"], name="fk_qualifications_qualifier_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_qualifications"),
+        sa.PrimaryKeyConstraint("key", name="pk_qualifications"),
     )
     op.create_index("ix_qualifications_pool_key", "qualifications", ["pool_key"], unique=False)
+    op.create_index("ix_qualifications_product_id", "qualifications", ["product_id"], unique=False)
     op.create_table(
         "deliveries",
         sa.Column("sequence", SERIAL, nullable=False),
@@ -193,7 +268,7 @@ def upgrade() -> None:
     )
     op.create_table(
         "limitations",
-        sa.Column("qualification_id", sa.String(), nullable=False),
+        sa.Column("qualification_key", sa.String(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),
         sa.Column("resource_key", sa.String(), nullable=True),
         sa.Column("direction", sa.String(), nullable=True),
@@ -201,8 +276,8 @@ def upgrade() -> None:
         sa.Column("start_date", sa.Date(), nullable=True),
         sa.Column("end_date", sa.Date(), nullable=True),
         sa.Column("text", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(["qualification_id"], ["qualifications.id"], name="fk_limitations_qualification_id"),
-        sa.PrimaryKeyConstraint("qualification_id", "position", name="pk_limitations"),
+        sa.ForeignKeyConstraint(["qualification_key"], ["qualifications.key"], name="fk_limitations_qualification_key"),
+        sa.PrimaryKeyConstraint("qualification_key", "position", name="pk_limitations"),
     )
     op.create_table(
         "message_bodies",
@@ -212,6 +287,23 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["message_id"], ["messages.id"], name="fk_message_bodies_message_id"),
         sa.PrimaryKeyConstraint("message_id", name="pk_message_bodies"),
     )
+    op.create_table(
+        "pending_resources",
+        sa.Column("process_id", sa.String(), nullable=False),
+        sa.Column("resource_key", sa.String(), nullable=False),
+        sa.Column("provider_id", sa.String(), nullable=False),
+        sa.Column("qualifier_id", sa.String(), nullable=False),
+        sa.Column("pool_key", sa.String(), nullable=True),
+        sa.Column("product_id", sa.String(), nullable=True),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["process_id"], ["processes.id"], name="fk_pending_resources_process_id"),
+        sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_pending_resources_provider_id"),
+        sa.ForeignKeyConstraint(["qualifier_id"], ["parties.id"], name="fk_pending_resources_qualifier_id"),
+        sa.PrimaryKeyConstraint("process_id", "resource_key", name="pk_pending_resources"),
+    )
+    op.create_index("ix_pending_resources_pool_key", "pending_resources", ["pool_key"], unique=False)
+    op.create_index("ix_pending_resources_resource_key", "pending_resources", ["resource_key"], unique=False)
     op.create_table(
         "process_details",
         sa.Column("process_id", sa.String(), nullable=False),
@@ -246,35 +338,52 @@ def upgrade() -> None:
     )
     op.create_table(
         "qualified_resources",
-        sa.Column("qualification_id", sa.String(), nullable=False),
+        sa.Column("qualification_key", sa.String(), nullable=False),
         sa.Column("resource_key", sa.String(), nullable=False),
+        sa.Column("code", sa.String(), nullable=False),
+        sa.Column("scheme", sa.String(), nullable=False),
+        sa.Column("accounting_point_id", sa.String(), nullable=False),
         sa.Column("direction", sa.String(), nullable=False),
         sa.Column("maximum_kw", sa.String(), nullable=False),
         sa.Column("valid_from", sa.Date(), nullable=False),
         sa.Column("valid_to", sa.Date(), nullable=False),
+        sa.Column("granted_to", sa.Date(), nullable=False),
+        sa.Column("end_announced", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
-            ["qualification_id"], ["qualifications.id"], name="fk_qualified_resources_qualification_id"
+            ["qualification_key"], ["qualifications.key"], name="fk_qualified_resources_qualification_key"
         ),
-        sa.PrimaryKeyConstraint("qualification_id", "resource_key", name="pk_qualified_resources"),
+        sa.PrimaryKeyConstraint("qualification_key", "resource_key", name="pk_qualified_resources"),
+    )
+    op.create_index(
+        "ix_qualified_resources_accounting_point_id", "qualified_resources", ["accounting_point_id"], unique=False
+    )
+    op.create_index(
+        "ix_qualified_resources_ending",
+        "qualified_resources",
+        ["valid_to"],
+        unique=False,
+        sqlite_where=sa.text("NOT end_announced"),
+        postgresql_where=sa.text("NOT end_announced"),
     )
     op.create_index("ix_qualified_resources_resource_key", "qualified_resources", ["resource_key"], unique=False)
     op.create_table(
         "register_history",
         sa.Column("sequence", SERIAL, nullable=False),
         sa.Column("record_type", sa.String(), nullable=False),
-        sa.Column("record_key", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("action", sa.String(), nullable=False),
+        sa.Column("valid_from", sa.Date(), nullable=False),
+        sa.Column("owner_id", sa.String(), nullable=True),
         sa.Column("at", sa.DateTime(), nullable=False),
         sa.Column("party_id", sa.String(), nullable=False),
         sa.Column("message_id", sa.String(), nullable=True),
-        sa.Column("record", sa.JSON(), nullable=False),
+        sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["message_id"], ["messages.id"], name="fk_register_history_message_id"),
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_register_history_party_id"),
         sa.PrimaryKeyConstraint("sequence", name="pk_register_history"),
         sqlite_autoincrement=True,
     )
-    op.create_index(
-        "ix_register_history_record", "register_history", ["record_type", "record_key", "sequence"], unique=False
-    )
+    op.create_index("ix_register_history_record", "register_history", ["record_type", "key", "sequence"], unique=False)
     op.create_table(
         "schedules",
         sa.Column("process_id", sa.String(), nullable=False),
