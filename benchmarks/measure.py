@@ -38,7 +38,7 @@ class Targets:
 
     def _show(self, what: str, ratio: float, target: str, met: bool, detail: str) -> None:
         self.missed += not met
-        print(f"{what:<58} {ratio:6.2f}x  {target:<7} {'met' if met else 'MISSED':<7} {detail}", flush=True)
+        print(f"{what:<76} {ratio:6.2f}x  {target:<7} {'met' if met else 'MISSED':<7} {detail}", flush=True)
 
     def finish(self) -> None:
         sys.exit(1 if self.missed else 0)

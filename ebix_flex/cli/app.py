@@ -21,3 +21,11 @@ app.command()(signatures.sign)
 app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
+
+
+@app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)
+def register(context: typer.Context) -> None:
+    """Change or read a gateway's flexibility register."""
+    from ebix_flex.cli.register import register
+
+    register(context.args)

@@ -1,0 +1,180 @@
+"""`register`: one call for each change to the register, and for each question to it.
+
+A change's options are its record's fields, so they are read with argparse when the command runs.
+"""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.console import INVALID, fail, notice
+from ebix_flex.cli.exchange import connect
+from ebix_flex.client import Client
+from ebix_flex.client.register import ChangeRefused
+from ebix_flex.conversion import json_problems, load_json
+from ebix_flex.documents.ebix.changes import CHANGES, RejectRegisterChange
+from ebix_flex.documents.ebix.records import Record
+from ebix_flex.documents.ebix.resources import Address, Coordinate
+from ebix_flex.documents.formats import REGISTER
+from ebix_flex.register.entries import ENTRIES
+from ebix_flex.signing import load_certificates
+from ebix_flex.validation.batch import read_input
+from ebix_flex.wording import count, listing, printable
+from ebix_flex.xml.model import Dialect, Slot, layout
+from ebix_flex.xml.parser import DEFAULT_LIMITS
+from ebix_flex.xml.simple import Simple
+
+_EXAMPLES = {
+    "Capacity": "'330 kW'",
+    "Energy": "'660 kWh'",
+    "AvailabilityWindow": "'Mon-Fri 06:00-22:00 Europe/Berlin'",
+    "Day": "YYYY-MM-DD",
+    "TimeSpan": "PT15M",
+    "boolean": "true|false",
+    "decimal": "NUMBER",
+    "FreeText": "TEXT",
+    "Name": "TEXT",
+}
+
+
+def register(given: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(
+        "ebix-flex register", description="Change or read a gateway's flexibility register."
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", dest="command", required=True)
+    for name, (record, _, _) in CHANGES.items():
+        _add_change(_command(commands, name, " ".join((record.__doc__ or "").split()), signs=True), record)
+    show = _command(commands, "list", "Print the records that you may see, as JSON.")
+    show.add_argument("kind", choices=list(ENTRIES), metavar="LIST", help=listing(list(ENTRIES)))
+    show.add_argument("filters", nargs="*", metavar="NAME=VALUE", help="such as type=battery")
+    ready = _command(commands, "ready", "Say whether a pool is ready for a product; the exit status is 1 if not.")
+    ready.add_argument("pool", metavar="POOL")
+    propose = _command(commands, "propose", "Propose a pool of your resources for a product.")
+    propose.add_argument("--direction", choices=["up", "down", "both"], help="for a product that names none")
+    for question in (ready, propose):
+        question.add_argument("product", metavar="PRODUCT")
+    for question in (show, ready, propose):
+        question.add_argument("--on", type=date.fromisoformat, metavar="YYYY-MM-DD", help="as of this day")
+    options = parser.parse_args(given)
+    if options.command in CHANGES:
+        _change(options)
+        return
+    with connect(options.url, token=options.token) as client:
+        {"list": _list, "ready": _ready, "propose": _propose}[options.command](client, options)
+
+
+def _command(commands: Any, name: str, about: str, *, signs: bool = False) -> argparse.ArgumentParser:
+    command: argparse.ArgumentParser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+    group = command.add_argument_group("connection")
+    for option in ("url", "token", *(("key", "cert", "gateway-cert") if signs else ())):
+        variable = f"EBIX_FLEX_{option.replace('-', '_').upper()}"
+        default = os.environ.get(variable) or None
+        group.add_argument(f"--{option}", default=default, required=default is None, help=f"or set {variable}")
+    return command
+
+
+def _fields(record: type[Record]) -> list[Slot]:
+    return [slot for slot in layout(record, Dialect(REGISTER)).elements if slot.type not in (Address, Coordinate)]
+
+
+def _option(slot: Slot) -> str:
+    return "--" + (slot.field.removesuffix("s") if slot.repeats else slot.field).replace("_", "-")
+
+
+def _add_change(command: argparse.ArgumentParser, record: type[Record]) -> None:
+    command.add_argument(
+        "--from", dest="source", metavar="FILE", help="many records: a JSON list, or - for standard input"
+    )
+    for slot in _fields(record):
+        codes = slot.type.codes if isinstance(slot.type, Simple) else {}
+        name = slot.type.name if isinstance(slot.type, Simple) else getattr(slot.type, "__name__", "")
+        notes = [slot.doc, "Required." if slot.required else "", "May be repeated." if slot.repeats else ""]
+        command.add_argument(
+            _option(slot),
+            dest=f"field_{slot.field}",
+            action="append" if slot.repeats else "store",
+            metavar="|".join(codes) or _EXAMPLES.get(name, "ID"),
+            help=" ".join(filter(None, notes)),
+        )
+
+
+def _records(options: argparse.Namespace) -> list[Record]:
+    """Options apply to every record of a file that does not give that field itself."""
+    record = CHANGES[options.command][0]
+    slots = {slot.field: slot for slot in _fields(record)}
+    shared = {name: value for name in slots if (value := getattr(options, f"field_{name}")) is not None}
+    try:
+        if options.source is None:
+            return [record.model_validate(shared)]
+        loaded = load_json(read_input(options.source, DEFAULT_LIMITS))
+        items = [
+            shared | item if isinstance(item, dict) else item
+            for item in (loaded if isinstance(loaded, list) else [loaded])
+        ]
+        if not items:
+            fail(f"{options.source} holds no records.")
+        return TypeAdapter(list[record]).validate_python(items)  # type: ignore[valid-type]
+    except ValidationError as error:
+        if options.source is not None:
+            raise json_problems(error, source=options.source) from None
+        problems = (
+            f"{_option(slots[str(item['loc'][0])])}: {item['msg'].removeprefix('Value error, ')}."
+            for item in error.errors()
+        )
+        fail("\n  ".join([f"These options do not make a {record.__name__}:", *dict.fromkeys(problems)]))
+
+
+def _change(options: argparse.Namespace) -> None:
+    records = _records(options)
+    signer, trusted = load_signer(Path(options.key), Path(options.cert)), load_certificates(options.gateway_cert)
+    with connect(options.url, token=options.token, signer=signer, gateway_certificate=trusted, timeout=300) as client:
+        try:
+            answer = client.register.change(records)
+        except ChangeRefused as refusal:
+            for line in str(refusal).split("\n"):
+                notice(line)
+            sys.exit(INVALID)
+    if not isinstance(answer, RejectRegisterChange):
+        print(f"Confirmed: {count(len(records), 'record')}.")
+        return
+    print("Rejected; nothing was changed.")
+    for reason in answer.reasons:
+        print(printable(f"  {reason.code} {f'(record {reason.record}) ' if records[1:] else ''}{reason.text}"))
+    sys.exit(INVALID)
+
+
+def _list(client: Client, options: argparse.Namespace) -> None:
+    filters = {name: value for name, _, value in (item.partition("=") for item in options.filters)}
+    if not all(filters.values()) or filters.keys() & {"on", "after", "limit"}:
+        fail("A filter is written NAME=VALUE, such as type=battery.")
+    found = client.register.entries(options.kind, on=options.on, **filters)
+    print(json.dumps([entry.model_dump(mode="json", exclude_defaults=True) for entry in found], indent=2))
+
+
+def _ready(client: Client, options: argparse.Namespace) -> None:
+    answer = client.register.readiness(options.pool, options.product, on=options.on)
+    capacity = listing([f"{kw} {way}" for way, kw in answer.capacity.items()], "and")
+    print(f"Ready on {answer.on}, with {capacity}." if answer.ready else f"Not ready on {answer.on}:")
+    for item in answer.missing:
+        print(printable(f"  [{item.code}] {item.text}"))
+    sys.exit(0 if answer.ready else INVALID)
+
+
+def _propose(client: Client, options: argparse.Namespace) -> None:
+    proposal = client.register.propose_pool(options.product, direction=options.direction, on=options.on)
+    enough = "enough" if proposal.sufficient else "not enough"
+    size = count(len(proposal.resources), "resource")
+    print(f"{size} with {proposal.capacity} {proposal.regulation_direction}: {enough}.")
+    for name in proposal.resources:
+        print(printable(f"  {name}"))
+    for item in proposal.unsuitable:
+        print(printable(f"Not {item.resource_id}: {' '.join(item.reasons)}"))
+    sys.exit(0 if proposal.sufficient else INVALID)
