@@ -79,17 +79,31 @@ def clock_shift(start: datetime, end: datetime, zone: tzinfo) -> timedelta:
         return timedelta(0)
 
 
-def clock_change(start: datetime, end: datetime, zone: tzinfo) -> str | None:
-    """A sentence on the clock change in the interval, if there is one."""
-    if not (shift := clock_shift(start, end, zone)):
-        return None
+def clock_change(start: datetime, end: datetime, zone: tzinfo, assumed: timedelta) -> str:
+    """A sentence to append if a clock change is why the interval was taken to last `assumed`; else nothing."""
+    shift, length = clock_shift(start, end, zone), end - start
+    # Either the interval is right and was counted by the wall clock, or its end was set by adding 24 hours.
+    if not shift or not (assumed == length + shift or (assumed == length - shift and not length % (24 * _HOUR))):
+        return ""
     early, late = start, end
     while late - early > timedelta(minutes=1):
         middle = early + (late - early) / 2
         early, late = (early, middle) if clock_shift(start, middle, zone) else (middle, late)
     day = late.astimezone(zone).date()
     way = "forward" if shift > timedelta(0) else "back"
-    return f"The cause is the clock change: {zone} goes {way} on {day}, so that day has {hours(24 * _HOUR - shift)}."
+    return f" The cause is the clock change: {zone} goes {way} on {day}, so that day has {hours(24 * _HOUR - shift)}."
+
+
+def miscounted_day(start: datetime, end: datetime, step: Duration, count: int | None, zone: tzinfo) -> str:
+    """`clock_change`, for `count` steps that do not fill the interval; with None, for steps that cannot."""
+    if step.months or step.days or not is_positive(step):
+        return ""
+    if count is None:
+        count = round((end - start) / step.time + clock_shift(start, end, zone) / step.time)
+    try:
+        return clock_change(start, end, zone, count * step.time)
+    except OverflowError:
+        return ""
 
 
 def hours(span: timedelta) -> str:

@@ -131,9 +131,10 @@ def _gates(given: Any) -> dict[str, Gate]:
             raise ValueError(f"{quote(process)} is neither a process type, such as A01, nor default.")
         try:
             daily = _DAILY_GATE.fullmatch(_typed(text, str, ""))
-            found[process] = (
-                DailyGate(int(daily[1] or 0), time.fromisoformat(daily[2])) if daily else _duration(text).fixed()
-            )
+            gate = DailyGate(int(daily[1] or 0), time.fromisoformat(daily[2])) if daily else _duration(text).fixed()
+            if isinstance(gate, timedelta) and gate < timedelta(0):
+                raise ValueError("a lead time has no sign")
+            found[process] = gate
         except ValueError:
             raise ValueError(
                 f'{quote(text)} is neither a time like "D-1 14:30" nor a lead time like "PT45M".'

@@ -25,7 +25,7 @@ from ebix_flex.documents.entsoe.values import (
     code,
 )
 from ebix_flex.identifiers import new_id
-from ebix_flex.steps import DEFAULT_ZONE, clock_change, clock_shift, day_interval, hours, step_count, zone_of
+from ebix_flex.steps import DEFAULT_ZONE, day_interval, hours, miscounted_day, step_count, zone_of
 from ebix_flex.wording import quote
 from ebix_flex.xml.lexical import Duration
 from ebix_flex.xml.model import Element
@@ -166,11 +166,10 @@ def default_product(unit: str) -> str:
 def _series(given: DaySeries, name: str, version: int, domain: str, day: TimeInterval, zone: tzinfo) -> ScheduleSeries:
     steps, length = step_count(day.start, day.end, given.resolution, zone), day.end - day.start
     if steps != len(given.values):
-        unshifted = step_count(day.start, day.end + clock_shift(day.start, day.end, zone), given.resolution, zone)
-        cause = clock_change(day.start, day.end, zone) if unshifted == len(given.values) else None
+        cause = miscounted_day(day.start, day.end, given.resolution, len(given.values), zone)
         raise ValueError(
             f"Series {quote(name)} has {len(given.values)} values, but {hours(length)} at {given.resolution} "
-            f"has {steps or 'no whole number of steps'}. {cause or ''}".strip()
+            f"has {steps or 'no whole number of steps'}.{cause}"
         )
     named = given.model_dump(exclude={"id", "values", "resolution"}, exclude_none=True)
     return ScheduleSeries(

@@ -27,6 +27,7 @@ class Periods:
         self._prefix = qualified(self.namespace, "")
         self.intervals: dict[etree._Element, Interval] = {}
         self.backwards: list[tuple[etree._Element, Interval]] = []
+        self.in_year_zero: list[etree._Element] = []  # which ENTSO-E's pattern allows, and no calendar has
         # By series and element name: an outage has two kinds of period side by side.
         self.by_series: dict[tuple[etree._Element, object], list[FoundPeriod]] = {}
         start, resolutions = self.tag("start"), []
@@ -71,6 +72,8 @@ class Periods:
                 self.intervals[holder] = interval
             else:
                 self.backwards.append((end, interval))
+        else:
+            self.in_year_zero += [node for node in (start, end) if (node.text or "").startswith("0000-")]
 
     def _add_period(self, resolution: etree._Element) -> None:
         period = resolution.getparent()

@@ -7,7 +7,7 @@ from itertools import pairwise
 from lxml import etree
 
 from ebix_flex.curves import FIXED_BLOCKS, VARIABLE_BLOCKS, complete_positions, last_position
-from ebix_flex.steps import after, clock_change, clock_shift, hours
+from ebix_flex.steps import after, hours, miscounted_day
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.findings import Interval
 from ebix_flex.validation.rules.periods import FoundPeriod, Periods
@@ -74,12 +74,7 @@ class _Wording:
         self.capacity = f"{hours(self.end - self.start)} at {self.resolution} has {steps}"
 
     def cause(self, last_given: int) -> str:
-        """Names the clock change if the points end exactly that much too early or too late."""
-        is_clock_time = not (self.resolution.days or self.resolution.months)
-        shift = abs(clock_shift(self.start, self.end, self.zone))
-        if shift and is_clock_time and shift / self.resolution.time == abs(last_given - self.steps):
-            return f" {clock_change(self.start, self.end, self.zone)}"
-        return ""
+        return miscounted_day(self.start, self.end, self.resolution, last_given, self.zone)
 
     def interval(self, first: int, last: int) -> Interval | None:
         if first > self.steps:

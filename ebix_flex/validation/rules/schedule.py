@@ -62,7 +62,11 @@ def _parties_and_areas(found: Periods, series: etree._Element) -> Iterator[Defec
     ):
         missing = [side for side in sides if needed and not text_of(found.child(series, f"{side}_{suffix}.mRID"))]
         if missing:
-            what = listing([f"an {side} {noun} ({side}_{suffix}.mRID)" for side in missing], "and")
+            is_legacy = series.sourceline is None  # this tree is a translation of the user's file
+            names = [
+                f"{side} {noun}".title().replace(" ", "") if is_legacy else f"{side}_{suffix}.mRID" for side in missing
+            ]
+            what = listing([f"an {side} {noun} ({tag})" for side, tag in zip(missing, names, strict=True)], "and")
             yield Defect(rule, element, f"Business type {code} ({name}) needs {what}.")
 
 

@@ -1,12 +1,12 @@
 """Intervals and resolutions, in any ENTSO-E document."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from datetime import tzinfo
 
 from lxml import etree
 
 from ebix_flex.documents.header import read_header
-from ebix_flex.steps import after, hours, is_positive, step_count
+from ebix_flex.steps import after, clock_change, hours, is_positive, miscounted_day, step_count
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.findings import Interval
 from ebix_flex.validation.profile import MarketProfile
@@ -26,17 +26,21 @@ def time_series_defects(found: Periods, profile: MarketProfile, *, is_schedule: 
     for element, interval in found.backwards:
         start, end = format_minute(interval.start), format_minute(interval.end)
         yield Defect("interval.end-not-after-start", element, f"The end {end} is not after the start {start}.")
+    for element in found.in_year_zero:
+        yield Defect(
+            "interval.end-not-after-start", element, f"{quote(text_of(element))} is no time: there is no year 0."
+        )
     holder = found.document_interval()
     whole = None if holder is None else found.intervals[holder]
     lenient = not is_schedule and _is_published(found.root)
     for (series, _), periods in found.by_series.items():
-        for defect in _placement(periods, whole, must_cover=is_schedule):
+        for defect in _placement(periods, whole, profile.zone, must_cover=is_schedule):
             yield defect._replace(lenient=lenient)
         curve = found.child(series, "curveType")
         for period in periods:
             yield from _steps(found, period, "A01" if curve is None else text_of(curve), profile)
             if is_schedule:  # now, while the period's points are in the processor's cache
-                yield from _negative(found, period, profile)
+                yield from _negative(found, period, profile.zone)
     if profile.max_decimals is not None:
         yield from _decimals(found, profile.max_decimals)
 
@@ -46,36 +50,37 @@ def _is_published(root: etree._Element) -> bool:
     return sender is not None and (sender.id == _TRANSPARENCY_PLATFORM or sender.role == _INFORMATION_AGGREGATOR)
 
 
-def _placement(periods: list[FoundPeriod], whole: Interval | None, *, must_cover: bool) -> Iterator[Defect]:
+def _placement(
+    periods: list[FoundPeriod], whole: Interval | None, zone: tzinfo, *, must_cover: bool
+) -> Iterator[Defect]:
     placed = [(period.interval, period.interval_element) for period in periods if period.interval]
     if len(periods) == 1 and (not placed or placed[0][0] == whole):
         return
     placed.sort(key=lambda item: item[0].start)
     # A period that cannot be read may be the one that fills a hole.
     to_cover = whole if must_cover and len(placed) == len(periods) else None
-    reached = None
+    reached, cause = None, ""
+    if whole and placed:
+        cause = clock_change(whole.start, whole.end, zone, placed[-1][0].end - placed[0][0].start)
     for interval, element in placed:
         if whole and (interval.start < whole.start or interval.end > whole.end):
-            message = f"The period {interval} reaches outside the document's interval, {whole}."
+            message = f"The period {interval} reaches outside the document's interval, {whole}.{cause}"
             yield Defect("period.outside-document", element, message, interval)
         if reached and interval.start < reached:
             twice = Interval(interval.start, min(reached, interval.end))
             yield Defect("period.overlap", element, f"Another period of this series also covers {twice}.", twice)
         if to_cover:
-            yield from _gap(
-                Interval(max(reached or to_cover.start, to_cover.start), min(interval.start, to_cover.end)), element
-            )
+            hole = Interval(max(reached or to_cover.start, to_cover.start), min(interval.start, to_cover.end))
+            yield from _gap(hole, element, "" if reached else cause)
         reached = max(reached or interval.end, interval.end)
     if to_cover and reached:
-        yield from _gap(Interval(max(reached, to_cover.start), to_cover.end), placed[-1][1])
+        yield from _gap(Interval(max(reached, to_cover.start), to_cover.end), placed[-1][1], cause)
 
 
-def _gap(hole: Interval, element: etree._Element) -> Iterator[Defect]:
+def _gap(hole: Interval, element: etree._Element, cause: str) -> Iterator[Defect]:
     if hole.start < hole.end:
-        message = (
-            f"No period of this series covers {hole}. A series covers the whole schedule, with 0 where nothing flows."
-        )
-        yield Defect("period.gap", element, message, hole)
+        advice = cause or " A series covers the whole schedule, with 0 where nothing flows."
+        yield Defect("period.gap", element, f"No period of this series covers {hole}.{advice}", hole)
 
 
 def _steps(found: Periods, period: FoundPeriod, curve_type: str, profile: MarketProfile) -> Iterator[Defect]:
@@ -101,40 +106,37 @@ def _steps(found: Periods, period: FoundPeriod, curve_type: str, profile: Market
     if (steps := step_count(interval.start, interval.end, resolution, profile.zone)) is not None:
         yield from position_defects(found, period, steps, curve_type, profile.zone)
         return
-    hint = ""
-    if resolution.months or resolution.days:
-        hint = f" Days and months are calendar steps in {profile.time_zone}; a market profile can set another zone."
-    if (
-        resolution.months
-        and not resolution.time
-        and f"P{resolution.months}M" == str(resolution)
-        and resolution.months > 3
-    ):
+    if resolution.months > 3 and str(resolution) == f"P{resolution.months}M":
         hint = f" {resolution} is months; minutes are written PT{resolution.months}M."
+    elif resolution.months or resolution.days:
+        hint = f" Days and months are calendar steps in {profile.time_zone}; a market profile can set another zone."
+    else:
+        hint = miscounted_day(interval.start, interval.end, resolution, None, profile.zone)
     message = (
         f"The resolution {resolution} does not divide this period of {hours(interval.end - interval.start)}.{hint}"
     )
     yield Defect("resolution.not-dividing", element, message, interval)
 
 
-def _negative(found: Periods, period: FoundPeriod, profile: MarketProfile) -> Iterator[Defect]:
+def _negative(found: Periods, period: FoundPeriod, zone: tzinfo) -> Iterator[Defect]:
     tag = found.tag("quantity")
     if "-" not in "".join([node.text or "" for node in period.element.iter(tag)]):
         return
     for element in period.element.iter(tag):
         if (quantity := value(element, parse_decimal)) is not None and quantity < 0:
-            position, step = value(element.getprevious(), int), None
-            if position and period.interval and period.resolution:
-                with suppress(OverflowError):
-                    start = period.interval.start
-                    step = Interval(
-                        *(after(start, period.resolution, n, profile.zone) for n in (position - 1, position))
-                    )
+            position = value(element.getprevious(), int) or 0
             message = (
-                f"The quantity at position {position} is {number(quantity)}. A schedule has no signs: "
-                "put this flow in a series with in and out swapped."
+                f"The quantity{f' at position {position}' if position else ''} is {number(quantity)}. "
+                "A schedule has no signs: put this flow in a series with in and out swapped."
             )
-            yield Defect("quantity.negative", element, message, step)
+            yield Defect("quantity.negative", element, message, _step_at(period, position, zone))
+
+
+def _step_at(period: FoundPeriod, position: int, zone: tzinfo) -> Interval | None:
+    span, resolution = period.interval, period.resolution
+    if not (span and resolution and 0 < position <= (step_count(span.start, span.end, resolution, zone) or 0)):
+        return None
+    return Interval(*(after(span.start, resolution, steps, zone) for steps in (position - 1, position)))
 
 
 def _decimals(found: Periods, most: int) -> Iterator[Defect]:
