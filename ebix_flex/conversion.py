@@ -31,6 +31,7 @@ def parse(
     expect: None = None,
     *,
     schemas: Schemas | None = ...,
+    profile: MarketProfile | None = ...,
     rules: bool = ...,
     limits: Limits = ...,
 ) -> Document: ...
@@ -71,16 +72,19 @@ def parse(
 
 def bind(root: etree._Element, source: str | None = None) -> Document:
     """The model of a tree that has passed `check_tree`."""
-    kind = local_name(root)
+    kind, extra = local_name(root), dict[str, object]()
     if is_legacy(root.tag):
         root, _ = as_cim(root)
         set_domain(root)
+        if root.find("{*}domain.mRID") is None:
+            extra["domain"] = None
     if (known := BY_TAG.get(str(root.tag))) is None:
         message = f"There is no model for {kind} in {quote(namespace_of(root), 120)}."
         if versions := list(versions_of(kind)):
             message += f" The modelled versions are {listing(versions, 'and')}."
         raise failure(finding("model.unknown", message, line_of(root)), kind=kind, source=source)
-    extra = {"schema_version": known.version} if "schema_version" in known.model.model_fields else {}
+    if "schema_version" in known.model.model_fields:
+        extra["schema_version"] = known.version
     try:
         return read(root, known.model, known.dialect, **extra)
     except BindingError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta, tzinfo
-from decimal import Decimal
+from decimal import Clamped, Context, Decimal, InvalidOperation, Rounded, Subnormal
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
@@ -21,6 +21,8 @@ from ebix_flex.xml.tree import qualified
 from ebix_flex.xml.writer import fragment
 
 LAST_POSITION = 999_999
+# Raises for a number so long that the model has to judge it.
+_ordinary = Context(100, Emin=-100, Emax=100, traps=[InvalidOperation, Rounded, Clamped, Subnormal]).create_decimal
 
 
 def _duration(value: object) -> Duration:
@@ -104,7 +106,7 @@ class _PointColumns(Codec):
         # Plain points have two children each. Before them stand the interval, with two, and the resolution.
         if list(map(len, period)) == [2, 0] + [2] * len(positions) and len(positions) == len(quantities):
             with suppress(ValueError, ArithmeticError):  # the slow way names the value
-                numbers = tuple(map(Decimal, quantities))
+                numbers = tuple(map(_ordinary, quantities))
                 if all(map(Decimal.is_finite, numbers)):
                     spelled, complete = complete_positions(len(positions))
                     whole = complete if positions == spelled else tuple(map(int, positions))
