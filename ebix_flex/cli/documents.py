@@ -23,7 +23,7 @@ from ebix_flex.cli.console import INVALID, fail, load_profile, load_schemas, not
 from ebix_flex.documents.formats import is_legacy
 from ebix_flex.steps import zone_problem
 from ebix_flex.validation.engine import check_tree, read_tree
-from ebix_flex.validation.findings import InvalidDocument
+from ebix_flex.validation.findings import Finding, InvalidDocument
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import Limits, decode
 from ebix_flex.xml.tree import enveloped_signature, local_name
@@ -81,8 +81,8 @@ def convert(
         if enveloped_signature(root) is not None:
             notice("note: the signature is left out, since it would not hold after conversion.")
         report = check_tree(root, schemas=packages, profile=market, limits=limits, rules=rules)
-        if form is not Target.xml:  # those lines are of XML that the user never saw
-            report = replace(report, findings=tuple(replace(finding, line=None) for finding in report.findings))
+        if form is not Target.xml:
+            report = replace(report, findings=tuple(map(_without_line, report.findings)))
         if not report.valid:
             if report.checks["schema"] == "passed":
                 notice("note: --no-rules converts a document that only breaks rules.")
@@ -94,6 +94,14 @@ def convert(
         show_report(replace(report, source=file), data)
 
 
+def _without_line(finding: Finding) -> Finding:
+    """The line is of XML that the user never saw; the series and the time lead to the row."""
+    if finding.series is None:
+        return replace(finding, line=None)
+    where = f"Series {quote(finding.series.id)}{f', {finding.interval}' if finding.interval else ''}"
+    return replace(finding, line=None, path=None, message=f"{where}: {finding.message}")
+
+
 def _form_of(file: str, data: bytes) -> Target:
     start = decode(data[:4096]).lstrip()
     if start.startswith(("{", "[")) and not file.lower().endswith(".csv"):
@@ -103,9 +111,15 @@ def _form_of(file: str, data: bytes) -> Target:
 
 def _from_csv(data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo) -> bytes:
     from ebix_flex.conversion import to_xml
+    from ebix_flex.identifiers import party_id_problem
     from ebix_flex.mapping.csv_to_schedule import schedule_from_csv
 
+    for name, value in given.items():
+        if problem := party_id_problem(value):
+            fail(f"--{name}: {problem}")
     schedule, ignored = schedule_from_csv(data, given, local_zone, market_zone)
+    if b"\0" not in data and "\ufffd" in decode(data):
+        notice("note: the table is not UTF-8, so it was read as Windows-1252. Check the letters in its IDs.")
     if ignored:
         notice(f"note: a schedule has no place for the columns {listing([quote(name) for name in ignored], 'and')}.")
     return to_xml(schedule)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import cache, partial
 from typing import Any
@@ -62,6 +62,8 @@ def schedule_from_csv(
     table = read_table(data, _COLUMNS, required=("series", "start", "end", "quantity"))
     if not table.rows and not table.problems:
         raise failure(finding("table.unreadable", "The table has no rows below its headings.", table.header_line))
+    if any(table.units[side].upper() in ("UTC", "GMT") for side in ("start", "end")):
+        local_zone = UTC
     instant = cache(partial(table.day_order(*_TIMES).instant, zone=local_zone))
     steps = _steps_by_series(table, instant)
     header: dict[str, Any] = _constants(
@@ -89,13 +91,26 @@ def schedule_from_csv(
     try:
         return Schedule.model_validate(header | {"time_interval": whole, "series": series}), table.ignored
     except ValidationError as error:
-        rows = [own[0].row for own in steps.values()]
-        for item in error.errors():
-            where = item["loc"]
-            row, column = (rows[int(where[1])], where[2]) if where[0] == "series" else (table.rows[0], where[0])
-            table.complain(row, str(column), f"It {item['msg'].removeprefix('Value error, ').removeprefix('Input ')}.")
+        _complain(table, error, list(steps.values()))
         table.raise_problems()
         raise
+
+
+def _complain(table: Table, error: ValidationError, series: list[list[_Step]]) -> None:
+    """Puts the model's objections at the cells that they came from."""
+    times = {getattr(step, side): (step.row, side) for own in series for step in own for side in ("start", "end")}
+    problems = {}
+    for item in error.errors():
+        where, given = item["loc"], item["input"]
+        if isinstance(given, datetime) and given in times:
+            row, column = times[given]
+        elif where[0] == "series":
+            row, column = series[int(where[1])][0].row, "series" if where[2] == "id" else str(where[2])
+        else:
+            row, column = table.rows[0], "document" if where[0] == "id" else str(where[0])
+        problems[row.line, column] = row, item["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    for (_, column), (row, problem) in problems.items():
+        table.complain(row, column, f"It {problem}.")
 
 
 def _steps_by_series(table: Table, instant: Callable[[str], datetime]) -> dict[str, list[_Step]]:
@@ -186,6 +201,8 @@ def _periods(
             table.complain(
                 step.row, "start", f"Row {previous.row.line} of this series already covers {format_minute(step.start)}."
             )
+            if step.end > reached:
+                reached, previous = step.end, step
             continue
         if step.start > reached and not may_skip:
             table.complain(
@@ -194,7 +211,11 @@ def _periods(
                 f"The series has no row from {format_minute(reached)} to {format_minute(step.start)}.",
             )
         if not periods or periods[-1]["resolution"] != resolution:
-            start = min(reached, step.start) if may_skip else step.start
+            start = step.start
+            if may_skip and periods and step_count(reached, start, periods[-1]["resolution"], zone):
+                periods[-1]["time_interval"]["end"] = start  # the skipped time goes to the period whose steps fit it
+            elif may_skip:
+                start = min(reached, start)
             periods.append(
                 {
                     "time_interval": {"start": start},

@@ -10,6 +10,7 @@ from ebix_flex.curves import VARIABLE_BLOCKS, blocks, counted_steps, timed
 from ebix_flex.identifiers import looks_like_gs1
 from ebix_flex.mapping.series_columns import DOCUMENT_COLUMNS, INTERVAL_COLUMNS, SERIES_COLUMNS
 from ebix_flex.mapping.tables import write_table
+from ebix_flex.steps import after
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import failure
 from ebix_flex.validation.rules.periods import FoundPeriod, Periods
@@ -48,7 +49,7 @@ def series_csv(root: etree._Element, zone: tzinfo) -> bytes:
             points = [_point(point) for point in period.element.iterchildren(found.tag("Point"))]
             try:
                 positions, rows = _positions(period, points, curve_type, zone)
-            except ValueError as error:
+            except (ValueError, OverflowError) as error:
                 message = f"Series {quote(shared.get('series', ''))} has no well-defined time steps: {error}."
                 raise failure(finding("model.loss", message), kind=local_name(root)) from None
             if (total := total + rows) > MAX_ROWS:
@@ -78,6 +79,7 @@ def _positions(period: FoundPeriod, points: list[Cells], curve_type: str, zone: 
     steps = counted_steps(period.interval.start, period.interval.end, period.resolution, zone)
     positions = [int(point.pop("position", 0)) for point in points]
     blocks(positions, steps, curve_type)
+    after(period.interval.start, period.resolution, max(positions), zone)  # a last breakpoint may pass the year 9999
     return positions, steps if curve_type == VARIABLE_BLOCKS else len(positions)
 
 

@@ -174,9 +174,12 @@ def _plain(cell: str) -> str:
     cell = cell.strip().strip("\u200b\ufeff")
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
-    if cell.startswith("'") and (cell.lstrip("'").startswith(_FORMULA_STARTS) or cell[1:].isdigit()):
-        return cell[1:]
-    return cell
+    return cell[1:] if _is_guarded(cell) else cell
+
+
+def _is_guarded(cell: str) -> bool:
+    text = cell.lstrip("'")
+    return text != cell and (text.startswith(_FORMULA_STARTS) or text.isdigit())
 
 
 def _unreadable(message: str, line: int | None = None) -> InvalidDocument:
@@ -195,6 +198,4 @@ def _cell(value: str | Decimal | None) -> str:
     if isinstance(value, Decimal):
         return format(value, "f")
     text = (value or "").strip()
-    return (
-        f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) or (text[:1] == "'" and text[1:].isdigit()) else text
-    )
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) or _is_guarded(text) else text
