@@ -104,7 +104,7 @@ class CodedId(Model):
         return data
 
     def __str__(self) -> str:
-        return self.value
+        return lexical.collapse(self.value)  # as a header is read: padding does not make it another party
 
 
 class ParticipantId(CodedId):

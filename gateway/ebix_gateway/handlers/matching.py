@@ -40,7 +40,12 @@ def match_and_report(exchange: Exchange, process_id: str, changed_trades: Collec
     touched = series_in_trades(connection, changed_trades)
     headers = headers_of(connection, {process_id, *(item.process_id for item in touched)})
     sender = str(headers[process_id].sender)
-    affected = [item.process_id for item in touched if _takes_part(sender, item.series)]
+    # A report to somebody who merely names a trade would tell them that it is being nominated.
+    affected = [
+        item.process_id
+        for item in touched
+        if _takes_part(sender, item.series) and _takes_part(str(headers[item.process_id].sender), item.series)
+    ]
     for each in dict.fromkeys([process_id, *affected]):
         operator = find_party(connection, str(headers[each].receiver))
         if operator and operator.hosted:
@@ -49,6 +54,11 @@ def match_and_report(exchange: Exchange, process_id: str, changed_trades: Collec
 
 def _takes_part(party: str, series: ScheduleSeries) -> bool:
     return party in (str(series.in_party), str(series.out_party))
+
+
+def _place(schedule: Schedule) -> tuple[str, str]:
+    """Two operators may share a border as their domain, and one may run several areas."""
+    return str(schedule.receiver), str(schedule.domain)
 
 
 def _verdicts(exchange: Exchange, process_id: str) -> list[_Verdict]:
@@ -81,12 +91,12 @@ def _verdict(exchange: Exchange, schedule: Schedule, item: StoredSeries, nominat
         return verdict(_NOT_A_PARTY, "The sender is neither the in party nor the out party of this trade.")
     partner = str(series.out_party if str(series.in_party) == sender else series.in_party)
     # Across a border, the other side is nominated in the other area, perhaps by the same party.
-    ours = [each for header, each in nominations if str(header.sender) == sender and header.domain == schedule.domain]
-    theirs = [
-        (header, each)
-        for header, each in nominations
-        if str(header.sender) == partner and not (is_external(series) and header.domain == schedule.domain)
-    ]
+    here = there = nominations
+    if is_external(series):
+        here = [(header, each) for header, each in nominations if _place(header) == _place(schedule)]
+        there = [(header, each) for header, each in nominations if _place(header) != _place(schedule)]
+    ours = [each for header, each in here if str(header.sender) == sender]
+    theirs = [(header, each) for header, each in there if str(header.sender) == partner]
     difference = first_difference(ours, [each for _, each in theirs], exchange.home.profile.zone)
     if difference is None:
         return verdict(_MATCHED if theirs else _IGNORED)

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from ebix_flex.documents.entsoe.reports import AnomalyReport, Confirmation
 from ebix_flex.documents.entsoe.schedule import Schedule, ScheduleSeries
+from ebix_flex.documents.entsoe.values import CodedId
 from ebix_flex.matching import first_difference, is_trade, trade_key
 from ebix_flex.processes.scheduling import SCHEDULING
 from ebix_flex.roles import Role, roles_for_code
@@ -33,9 +34,7 @@ _REPORTED = {"A06": "confirm", "A01": "confirm", "A07": "report-anomaly", "A08":
 def on_schedule(exchange: Exchange, message: Message, schedule: Schedule) -> None:
     connection = exchange.connection
     exchange.deliver(message, message.recipient_id)
-    # Intake has checked that each party holds the role under which it acts.
-    acting_as = roles_for_code(schedule.sender_role)
-    if Role.SYSTEM_OPERATOR in acting_as:
+    if _acts_as_operator(exchange, message.sender_id, schedule.sender_role):
         return  # what operators tell others is no nomination
     _check_parties(exchange, schedule)
     process = by_reference(connection, message.sender_id, FAMILY, [message.document_id]).get(message.document_id)
@@ -78,6 +77,18 @@ def on_schedule(exchange: Exchange, message: Message, schedule: Schedule) -> Non
     match_and_report(exchange, process.id, {item.trade for item in changed if item.trade})
 
 
+def _acts_as_operator(exchange: Exchange, party_id: str, role_code: str) -> bool:
+    party = find_party(exchange.connection, party_id)
+    return party is not None and Role.SYSTEM_OPERATOR in roles_for_code(role_code).intersection(party.roles)
+
+
+def _differences(one: Schedule, other: Schedule) -> list[str]:
+    def fixed(schedule: Schedule, name: str) -> object:
+        return str(value) if isinstance(value := getattr(schedule, name), CodedId) else value
+
+    return [name for name in _FIXED if fixed(one, name) != fixed(other, name)]
+
+
 def _values(series: ScheduleSeries) -> object:
     return series.unit, series.curve_type, series.periods
 
@@ -91,7 +102,7 @@ def _check_parties(exchange: Exchange, schedule: Schedule) -> None:
         ("sender", schedule.sender, Role.BRP),
         ("recipient", schedule.receiver, Role.SYSTEM_OPERATOR),
     ):
-        party = find_party(exchange.connection, str(named).strip())
+        party = find_party(exchange.connection, str(named))
         if party is None or role not in party.roles:
             raise refusal(
                 f"intake.{side}-role", f"The {side} {named} does not hold the role {role}, which a schedule needs."
@@ -106,7 +117,7 @@ def _first_problems(exchange: Exchange, schedule: Schedule) -> Iterator[Finding]
     profile = exchange.home.profile
     if profile.one_document_per_day and profile.severity.get("schedule.second-document", "error") == "error":
         for other in headers_starting(exchange.connection, str(schedule.sender), schedule.time_interval.start):
-            if all(getattr(other, name) == getattr(schedule, name) for name in _FIXED):
+            if not _differences(other, schedule):
                 text = f"{quote(other.id)} already covers this day. Send this as its revision {other.revision + 1}."
                 yield finding("schedule.second-document", text)
 
@@ -118,12 +129,9 @@ def _revision_problems(old: Schedule, before: Mapping[str, ScheduleSeries], new:
         )
         yield finding("schedule.stale-revision", text)
         return
-    for name in _FIXED:
-        if getattr(old, name) != getattr(new, name):
-            text = (
-                f"The {name.replace('_', ' ')} differs from revision {old.revision}. Another schedule needs another ID."
-            )
-            yield finding("schedule.header-changed", text)
+    for name in _differences(old, new):
+        text = f"The {name.replace('_', ' ')} differs from revision {old.revision}. Another schedule needs another ID."
+        yield finding("schedule.header-changed", text)
     current = {series.id: series for series in new.series}
     for name, was in before.items():
         where = SeriesName(name, current.get(name, was).version)
@@ -145,7 +153,7 @@ def _timing_problems(exchange: Exchange, before: Mapping[str, ScheduleSeries], s
     for series in schedule.series:
         try:
             difference = first_difference([series], [before[series.id]] if series.id in before else [], profile.zone)
-        except ValueError as error:  # only where a profile has relaxed the rule that reports this
+        except (ValueError, OverflowError) as error:  # a profile has relaxed the rule, or the calendar ends
             text = f"Series {quote(series.id)} has no well-defined time steps: {error}."
             yield finding("model.loss", text, series=SeriesName(series.id, series.version))
         else:
@@ -159,15 +167,16 @@ def _timing_problems(exchange: Exchange, before: Mapping[str, ScheduleSeries], s
 def on_anomaly_report(exchange: Exchange, message: Message, report: AnomalyReport) -> None:
     # It may also show the counterpart's series, which is from somebody else's schedule.
     own = {(item.schedule_id, item.revision) for item in report.anomalies if str(item.party) == message.recipient_id}
-    for process in {
-        process.id: process for process in (_reported(exchange, message, *name) for name in sorted(own))
-    }.values():
-        advance(exchange.connection, process, "report-anomaly", exchange.caused_by(message))
+    if not _acts_as_operator(exchange, message.recipient_id, report.receiver_role):  # whose schedules open no process
+        reported = [_reported(exchange, message, *name) for name in sorted(own)]
+        for process in {process.id: process for process in reported}.values():
+            advance(exchange.connection, process, "report-anomaly", exchange.caused_by(message))
     exchange.deliver(message, message.recipient_id)
 
 
 def on_confirmation(exchange: Exchange, message: Message, report: Confirmation) -> None:
-    if report.confirmed_id is not None:  # without, it imposes series on a party that sent nothing
+    # Without an ID, it imposes series on a party that sent nothing.
+    if report.confirmed_id is not None and not _acts_as_operator(exchange, message.recipient_id, report.receiver_role):
         process = _reported(exchange, message, report.confirmed_id, report.confirmed_revision)
         event = next((_REPORTED[reason.code] for reason in report.reasons if reason.code in _REPORTED), "confirm")
         advance(exchange.connection, process, event, exchange.caused_by(message))
