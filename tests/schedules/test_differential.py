@@ -1,0 +1,67 @@
+"""Our XSDs give the verdicts of the official ones, and our models hold whatever those allow."""
+
+from collections import Counter
+from functools import cache
+from random import Random
+
+import pytest
+from lxml import etree
+
+from ebix_flex import from_json, parse, to_json, to_xml
+from ebix_flex.documents.formats import FORMATS
+from tests.schedules.builders import content
+from tests.schedules.generating import TELLING, VALUES, XS, Grammar, pared, structural_changes, value_changes
+from tests.support import REFERENCE, ROOT, needs_reference
+
+pytestmark = [
+    needs_reference,
+    pytest.mark.parametrize("entry", [entry for entry in FORMATS if entry.is_flat], ids=lambda entry: entry.xsd),
+]
+
+
+@cache
+def grammars():
+    found = map(Grammar, sorted((REFERENCE / "entsoe-xsd").glob("iec62325-451-[127]-*.xsd")))
+    return {grammar.namespace: grammar for grammar in found}
+
+
+def test_both_schemas_give_the_same_verdicts(entry, record_property):
+    grammar, random = grammars()[entry.namespace], Random(entry.xsd)
+    official, ours = etree.XMLSchema(grammar.schema), etree.XMLSchema(file=ROOT / "xsd" / entry.xsd)
+    verdicts, differences, tried = Counter(), [], set()
+
+    def compare(root, what):
+        verdicts[verdict := official.validate(root)] += 1
+        if ours.validate(root) != verdict:
+            differences.append(f"{what}: officially {'valid' if verdict else 'invalid'}")
+
+    for number in range(30):
+        compare(grammar.document(random, random.randint)[0], f"document {number}")
+    root, declared = grammar.document(random, lambda least, most: 1)
+    assert official.validate(root) and verdicts == {True: 30}
+    assert set(declared.values()) == set(grammar.schema.iter(f"{XS}element")), "some element is never generated"
+    # A declaration may occur at several places, and so in several of our types.
+    for original, declaration in list(declared.items())[1:]:
+        element, kind = pared(original, declared), declaration.get("type")
+        root = element.getroottree()
+        path = root.getelementpath(element).replace(f"{{{entry.namespace}}}", "")
+        if len(original):
+            values = ["text"]
+        else:
+            values = [*TELLING, *grammar.values(kind)[-2:]] if kind in tried else [*VALUES, *grammar.values(kind)]
+            tried.add(kind)
+        for changes in (structural_changes(element), value_changes(element, values)):
+            for change in changes:
+                compare(root, f"{path} {change}")
+        assert official.validate(root), "a change was not undone"
+    assert differences == []
+    assert min(verdicts[True], verdicts[False]) > 500
+    record_property("documents_compared", verdicts.total())
+    print(f"{entry.xsd}: {verdicts[True]} valid and {verdicts[False]} invalid documents compared")
+
+
+def test_what_the_official_schema_allows_survives_a_round_trip(entry):
+    grammar, random = grammars()[entry.namespace], Random(entry.xsd)
+    for occurrences in (min, max, *[random.randint] * 3):
+        data = etree.tostring(grammar.document(random, occurrences)[0])
+        assert content(to_xml(from_json(to_json(parse(data, rules=False))))) == content(data)

@@ -1,0 +1,143 @@
+"""Every version of every ENTSO-E model, without reference data."""
+
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from lxml import etree
+
+from ebix_flex import InvalidDocument, Limits, from_json, parse, to_json, to_xml
+from ebix_flex.documents.entsoe.codes import CODE_LISTS
+from ebix_flex.documents.formats import FLAT_DEPTH, FORMATS, versions_of
+from ebix_flex.xml.model import Codec, layout
+from ebix_flex.xml.simple import Simple
+from tests.schedules.builders import content, ess, rules_of, schedule, series, single
+from tests.support import ROOT, edited
+
+each_version = pytest.mark.parametrize("entry", [each for each in FORMATS if each.is_flat], ids=lambda each: each.xsd)
+
+XS = "{http://www.w3.org/2001/XMLSchema}"
+VALUES = {
+    "UtcSecond": ["2027-01-11T09:30:00Z", "0001-01-01T00:00:00Z", "2028-03-01T00:59:59+01:00"],
+    "UtcMinute": ["2027-01-11T23:00Z", "9999-12-31T23:59Z"],
+    "Revision": [1, 999],
+    "Position": [1, 2, 999_999],
+    "integer": [0, -7, 10**20],
+    "decimal": ["0", "-0", "0.10", "1E+3", "1E-9", "0.123456789012345678"],
+    "Amount": ["-12.50", "9" * 17],
+    "duration": ["PT60M", "PT1H", "P1Y2M3DT4H5M6.7S", "-P1D"],
+    "string": ["", "a\r\nb"],
+}
+
+
+def fields(model, dialect, random):
+    """Input for the model that fits its schema, though not its rules."""
+
+    def value(kind):
+        if isinstance(kind, Codec):
+            points = [fields(kind.shape, dialect, random) for _ in range(random.randint(1, 3))]
+            columns = {"positions": "position", "quantities": "quantity", "reasons": "reasons"}
+            return {column: [point.get(name, ()) for point in points] for column, name in columns.items()}
+        if not isinstance(kind, Simple):
+            return fields(kind, dialect, random)
+        if kind.code_list or kind.name in VALUES:
+            return random.choice(CODE_LISTS.get(kind.code_list) or VALUES[kind.name])
+        return random.choice(["", " <Å&\t\r\n]]> ", "ß" * int(kind.facets_in(dialect.traits)["maxLength"])])
+
+    plan = layout(model, dialect)
+    return {
+        slot.field: [value(slot.type) for _ in range(random.randint(1, 2))]
+        if slot.repeats and not isinstance(slot.type, Codec)
+        else value(slot.type)
+        for slot in filter(None, (plan.content, *plan.attributes, *plan.elements))
+        if slot.required or random.random() < 0.7
+    }
+
+
+@each_version
+@settings(max_examples=6)
+@given(random=st.randoms(use_true_random=True))
+def test_nothing_is_lost_in_xml_in_json_or_in_another_version(entry, random):
+    document = entry.model(**fields(entry.model, entry.dialect, random), schema_version=entry.version)
+    text = to_json(document)
+    for again in (parse(to_xml(document), rules=False), from_json(text)):
+        assert (again, to_json(again)) == (document, text)
+    for version in versions_of(entry.kind):
+        try:
+            other = to_xml(document, version=version)
+        except InvalidDocument as error:
+            refusal = error.report.findings[0].rule
+        else:
+            refusal = None
+            assert to_xml(parse(other, rules=False), version=entry.version) == to_xml(document)
+        assert refusal in (None, "model.loss")
+
+
+LINE = '<connectingLine_RegisteredResource.mRID codingScheme="NNO">L1</connectingLine_RegisteredResource.mRID>'
+
+
+@pytest.mark.parametrize(
+    ("data", "version", "words"),
+    [
+        (schedule(id="x" * 36), "5:1", "allows 35 characters"),
+        (schedule(series(id="x" * 36)), "5.0", "allows 35 characters"),
+        (edited(schedule(), ("<measurement_", f"{LINE}<measurement_")), "5:0", "has no connectingLine_Registered"),
+    ],
+    ids=["document ID", "series ID", "line"],
+)
+@pytest.mark.parametrize("form", ["xml", "json"])
+def test_convert_refuses_a_version_that_would_lose_data(flex, data, version, words, form):
+    result = flex("convert", data, "--to", form, "--schema-version", version)
+    assert (result.returncode, result.stdout) == (1, b"")
+    assert words in result.stderr and "model.loss" in result.stderr
+
+
+def test_convert_changes_the_version_and_nothing_else(flex):
+    data = schedule(id="x" * 35)
+    as_json = flex("convert", data, "--to", "json", "--schema-version", "5:0").stdout
+    assert json.loads(as_json)["schema_version"] == "5:0"
+    assert content(flex("convert", as_json, "--to", "xml").stdout) == content(data.replace(b":5:2", b":5:0"))
+    unknown = flex("convert", data, "--to", "xml", "--schema-version", "6:0")
+    assert unknown.returncode == 2 and "5:0, 5:1 and 5:2" in unknown.stderr
+
+
+@pytest.mark.parametrize("quantity", ["0." + "0" * 1200, "0." + "0" * 1200 + "1"], ids=["zero", "tiny"])
+def test_parse_makes_no_model_that_json_would_refuse(quantity):
+    with pytest.raises(InvalidDocument):
+        parse(single({1: quantity}, "P1D"))
+
+
+@each_version
+def test_no_document_is_deeper_than_validation_assumes(entry):
+    schema = etree.parse(ROOT / "xsd" / entry.xsd).getroot()
+    types = {node.get("name"): node for node in schema.iterchildren(f"{XS}complexType")}
+
+    def depth(element):
+        kind = types.get(element.get("type"), element)
+        return 1 + max(map(depth, kind.iterdescendants(f"{XS}element")), default=0)
+
+    assert schema.find(f".//{XS}any") is None
+    for element in schema.iter(f"{XS}element"):
+        assert element.get("type") or element.find(f"{XS}complexType") is not None, "without a type, anything goes"
+    assert 4 < depth(schema.find(f"{XS}element")) <= FLAT_DEPTH
+
+
+@pytest.mark.parametrize("levels", [101, 1500])
+@pytest.mark.parametrize(
+    ("data", "before", "holder"),
+    [
+        (schedule(), "</mRID>", "a"),
+        (schedule(), "</Period>", "Period"),
+        (schedule(), "</Schedule_", 'Signature xmlns="http://www.w3.org/2000/09/xmldsig#"'),
+        (ess(), "</Period>", "a"),
+    ],
+    ids=["value", "period", "signature", "legacy"],
+)
+def test_too_deep_input_is_still_refused(data, before, holder, levels):
+    nest = f"<{holder}>" * levels + f"</{holder.split()[0]}>" * levels
+    assert rules_of(edited(data, (before, nest + before))) == ["xml.too-deep"]
+
+
+def test_a_depth_limit_below_a_valid_schedule_holds():
+    assert rules_of(schedule(), limits=Limits(max_depth=4)) == ["xml.too-deep"]
