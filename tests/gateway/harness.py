@@ -9,7 +9,6 @@ from functools import cache
 from threading import Barrier
 
 import httpx
-from ebix_gateway.register.master_data import MasterData, load_master_data
 from freezegun import freeze_time
 from lxml import etree
 from sqlalchemy import delete, insert, select
@@ -32,12 +31,15 @@ from ebix_flex.examples import (
     SYSTEM_OPERATOR,
 )
 from ebix_flex.identifiers import new_id, with_eic_check, with_gs1_check
+from ebix_flex.register import AccountingPointRecord, Consent, ConsentWithdrawal, Grid, PoolChange, Product, Resource
 from ebix_flex.roles import Role
 from ebix_flex.signing import Signer, sign, verify
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.home import DEFAULT_ADMINISTRATOR, SETTINGS_FILE, Home, create_home
+from ebix_gateway.register.changes import APPLIED_BY
 from ebix_gateway.server import serving
 from ebix_gateway.store.columns import metadata
+from ebix_gateway.store.processes import Cause
 
 ADMINISTRATOR = DEFAULT_ADMINISTRATOR
 OTHER_PROVIDER = with_gs1_check("020000000001")
@@ -188,24 +190,35 @@ class Gateway:
         consent=True,
         consent_until=None,
     ):
-        """The one way in which tests fill the register. `sites` gives each resource's accounting point."""
+        """Fills the register. `sites` gives each resource's accounting point.
+
+        A resource cannot be registered without consent, so `consent=False` withdraws it afterwards.
+        """
         operator, qualifier = (SYSTEM_OPERATOR, GRID_QUALIFIER) if grid == GRID else (OTHER_OPERATOR, OTHER_QUALIFIER)
-        own = {"provider_id": provider}
-        given = own | {"recorded_by": operator} | ({"valid_to": consent_until} if consent_until else {})
-        data = MasterData(
-            grids=[{"id": grid, "system_operator_id": operator, "qualifier_id": qualifier}],
-            accounting_points=[{"id": point, "grid_id": grid, "brp_id": brp} for point in sites.values()],
-            consents=[{"accounting_point_id": point, **given} for point in sites.values() if consent],
-            resources=[{"id": name, "accounting_point_id": point, **own} for name, point in sites.items()],
-            pools=[{"id": pool, "resources": list(sites), **own}] if pool else [],
-            products=[
-                {"id": name, "market_operator_id": MARKET_OPERATOR, "qualifier_id": PRODUCT_QUALIFIER}
-                for name in ("mFRR", "aFRR")
-            ],
+        points, offer = sites.values(), {"type": "other", "regulation_direction": "both", "maximum_capacity": "1 MW"}
+        self.load(
+            (operator, [Grid(id=grid, qualifier_id=qualifier)]),
+            (operator, [AccountingPointRecord(id=point, grid_id=grid, brp_id=brp) for point in points]),
+            (
+                operator,
+                [Consent(accounting_point_id=point, party_id=provider, end_date=consent_until) for point in points],
+            ),
+            (MARKET_OPERATOR, [Product(id=name, qualifier_id=PRODUCT_QUALIFIER) for name in ("mFRR", "aFRR")]),
+            (provider, [Resource(id=name, accounting_point_id=point, **offer) for name, point in sites.items()]),
+            (provider, [PoolChange(id=pool, add=list(sites))] if pool else []),
+            (operator, [ConsentWithdrawal(accounting_point_id=point) for point in points if not consent]),
         )
+
+    def load(self, *changes):
+        """Applies each sender's records without documents, so that inboxes and process lists stay empty."""
         with self.home.database.write() as connection:
             exchange = Exchange(self.home, connection, datetime.now(UTC))
-            load_master_data(connection, data, exchange.by_administrator(), exchange.today)
+            for sender, records in changes:
+                if records:
+                    change = exchange.change(Cause(sender, exchange.now))
+                    APPLIED_BY[type(records[0])][1](change, records)
+                    assert change.reasons == []
+                    change.settle()
 
     def post(self, content):
         """Sends the bytes as they are. Whatever they are, the answer is a valid receipt signed by the gateway."""
