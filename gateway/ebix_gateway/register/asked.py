@@ -10,6 +10,7 @@ from ebix_flex.documents.ebix.requests import GridRequestPayload, ProductRequest
 from ebix_flex.documents.ebix.resources import GridResource
 from ebix_flex.documents.ebix.values import DirectionName, ResourceId
 from ebix_gateway.register.change import Change
+from ebix_gateway.register.changes.grids import is_same_place
 from ebix_gateway.register.contracts import Holdings
 from ebix_gateway.register.names import Names, pool_key
 from ebix_gateway.register.timeline import FOREVER, Row, Timeline, period
@@ -58,6 +59,25 @@ class Asked:
     @property
     def product(self) -> Row | None:
         return self.products.on(self.first_day, self.product_id or "")
+
+    def place(self, item: AskedResource) -> tuple[Row, date]:
+        """Its accounting point's place in the grid, and the day on which that is due to change."""
+        place, *later = self.held.points.since(item.start, item.accounting_point_id)
+        for row in later:
+            if not is_same_place(place, row):
+                return place, row["valid_from"]
+            place = row
+        return place, FOREVER
+
+    def lasts_until(self, item: AskedResource) -> date:
+        """No longer than what it rests on is known to last. The contract is left out, since it may be extended."""
+        day = item.start
+        ends = [item.end, self.held.resources.holds_until(day, item.key, accounting_point_id=item.accounting_point_id)]
+        if self.product_id is None:
+            return min(*ends, self.place(item)[1])
+        if self.pool_key:
+            ends.append(self.members.holds_until(day, self.pool_key, item.key))
+        return min(*ends, self.products.holds_until(day, self.product_id))
 
 
 def note_pending(change: Change, process_id: str, asked: Asked, qualifier_id: str) -> None:

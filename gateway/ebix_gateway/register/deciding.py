@@ -39,9 +39,9 @@ def _decide_grid(connection: Connection, asked: Asked) -> Verdict:
     by_grid: dict[str, list[tuple[AskedResource, Load]]] = {}
     for item in asked.resources:
         # The register says where a resource is connected; a request could simply leave that out.
-        point = asked.held.points.since(item.start, item.accounting_point_id)[0]
-        load = Load(point["grid_connection_id"], item.direction, item.maximum_kw, item.start, item.end)
-        by_grid.setdefault(point["grid_id"], []).append((item, load))
+        point, end = asked.place(item)[0], asked.lasts_until(item)
+        load = Load(point["grid_connection_id"], item.direction, item.maximum_kw, item.start, end)
+        by_grid.setdefault(point["grid_id"], []).append((item if end == item.end else item._replace(end=end), load))
     placed = []
     for grid_id, loads in by_grid.items():
         days = {day for _, load in loads for day in (load.start, load.end)}

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, literal_colum
 from ebix_flex.documents.ebix.notification import Event
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.qualified import log_event, qualified_rows
-from ebix_gateway.register.timeline import FOREVER, Row, Timeline, ending, rows_in, rows_of
+from ebix_gateway.register.timeline import FOREVER, Row, Timeline, ending, period, rows_in, rows_of
 from ebix_gateway.store import register_tables as t
 from ebix_gateway.store.database import batches
 
@@ -22,11 +22,27 @@ def end_contracts(change: Change, contracts: Sequence[tuple[Row, date]], event: 
     change.put(t.contracts, [ending(row, day) for row, day in contracts])
     days = _earliest(((row["key"], row["provider_id"]), day) for row, day in contracts)
     keys = {key for key, _ in days}
+    _drop_planned_updates(change, contracts)
     members = Timeline(change.connection, t.pool_members, keys, "resource_key")
     leaving = ((row, days.get((row["resource_key"], row["provider_id"]), FOREVER)) for row in members)
     change.put(t.pool_members, [ending(row, day) for row, day in leaving if row["valid_to"] > day])
     rows = qualified_rows(change.connection, "resource_key", keys, _granted.granted_to > change.today)
     end_rows(change, [(row, days.get((row["resource_key"], row["provider_id"]), FOREVER)) for row in rows], event)
+
+
+def _drop_planned_updates(change: Change, contracts: Sequence[tuple[Row, date]]) -> None:
+    """What a provider had entered for later days must not take effect under its successor."""
+    resources = Timeline(change.connection, t.resources, {row["key"] for row, _ in contracts})
+    restored = [
+        kept | period(planned["valid_from"], planned["valid_to"])
+        for contract, day in contracts
+        if (kept := resources.on(day, contract["key"]))
+        for planned in resources.since(day, contract["key"])
+        if max(day, contract["valid_from"]) <= planned["valid_from"] < contract["valid_to"]
+        and planned["accounting_point_id"] == kept["accounting_point_id"]
+        and planned["record"] != kept["record"]
+    ]
+    change.put(t.resources, restored)
 
 
 def end_left_pool(change: Change, removed: Sequence[Row]) -> None:
@@ -97,14 +113,19 @@ def extend_with_contracts(change: Change, keys: Collection[str]) -> None:
     """A qualification that only its contract's end cut short lasts on, if the contract is extended in time."""
     cut_short = (_granted.granted_to > _granted.valid_to, _granted.valid_to > change.today)
     rows = qualified_rows(change.connection, "resource_key", keys, _held.provider_id == change.sender_id, *cut_short)
-    contracts = Timeline(change.connection, t.contracts, {row["resource_key"] for row in rows})
-    ends = (
-        (row, contracts.holds_until(row["valid_to"], row["resource_key"], provider_id=change.sender_id)) for row in rows
-    )
-    _store(
-        change,
-        [(row | {"valid_to": min(end, row["granted_to"])}, "extended") for row, end in ends if end > row["valid_to"]],
-    )
+    found = {row["resource_key"] for row in rows}
+    contracts, resources = (Timeline(change.connection, table, found) for table in (t.contracts, t.resources))
+    extended: list[tuple[Row, Event]] = []
+    for row in rows:
+        day, key = row["valid_to"], row["resource_key"]
+        end = min(
+            row["granted_to"],
+            contracts.holds_until(day, key, provider_id=change.sender_id),
+            resources.holds_until(day, key, accounting_point_id=row["accounting_point_id"]),
+        )
+        if end > day:
+            extended.append((row | {"valid_to": end}, "extended"))
+    _store(change, extended)
 
 
 def _expired(today: date) -> ColumnElement[bool]:
@@ -144,6 +165,7 @@ def _store(change: Change, changed: Sequence[tuple[Row, Event | None]]) -> None:
         if event:
             day = change.today if event == "extended" else row["valid_to"]
             log_event(change, headers[row["qualification_key"]], event, day, [row["resource_key"]])
+    change.stale["qualification"].update(keys)
     change.judged.update(row["resource_key"] for row, _ in changed)
     change.stale["pool"].update(row["pool_key"] for row in headers.values() if row["pool_key"])
 

@@ -10,7 +10,6 @@ from ebix_flex.documents.ebix.requests import ProductRequestPayload
 from ebix_gateway.register import endings, timeline
 from ebix_gateway.register.asked import Asked, AskedResource
 from ebix_gateway.register.change import Change
-from ebix_gateway.register.changes.grids import is_same_place
 from ebix_gateway.register.qualified import log_event, qualifications_where, qualified_rows
 from ebix_gateway.register.timeline import FOREVER, Row, Timeline, overlaps, period
 from ebix_gateway.store import register_tables as t
@@ -83,14 +82,7 @@ def _header(change: Change, asked: Asked, key: str, sector: str) -> Row:
 
 
 def _granted(asked: Asked, item: AskedResource, key: str, until: date) -> Row:
-    """It lasts no longer than what it rests on is already known to last."""
-    end, day = min(item.end, until), item.start
-    if asked.product_id:
-        end = min(end, asked.products.holds_until(day, asked.product_id))
-        end = min(end, asked.members.holds_until(day, asked.pool_key, item.key)) if asked.pool_key else end
-    else:
-        first, *later = asked.held.points.since(day, item.accounting_point_id)
-        end = min([end, *(row["valid_from"] for row in later if not is_same_place(first, row))])
+    day, end = item.start, min(until, asked.lasts_until(item))
     return {
         "qualification_key": key,
         "resource_key": item.key,

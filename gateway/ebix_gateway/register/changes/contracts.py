@@ -24,14 +24,7 @@ def register_resources(change: Change, resources: Sequence[Resource]) -> None:
     rows, contracts = [], []
     for index, (resource, key) in enumerate(zip(resources, keys, strict=True)):
         day, point_id = change.day(resource.start_date), resource.accounting_point_id
-        consented, free = (
-            _consent(change, index, held, day, point_id),
-            _free(change, index, held, day, key, resource.id),
-        )
-        elsewhere = any(row["accounting_point_id"] != point_id for row in held.resources.since(day, key))
-        if elsewhere and free > day and held.contracts.since(day, key):
-            text = f"Resource {quote(resource.id)} is at another accounting point, and cannot move during a contract."
-            change.reject(index, "E10", text)
+        consented, until = _consent(change, index, held, day, point_id), _stay(change, index, held, day, key, resource)
         columns = {
             "code": resource.id.value,
             "accounting_point_id": point_id,
@@ -39,15 +32,27 @@ def register_resources(change: Change, resources: Sequence[Resource]) -> None:
             "direction": resource.regulation_direction,
             "maximum_kw": resource.maximum_capacity.kw,
         }
-        rows.append({"key": key, **period(day, free), **columns, "record": as_record(resource)})
+        rows.append({"key": key, **period(day, until), **columns, "record": as_record(resource)})
         if held.contract_until(day, key) == day:
             following = [row["valid_from"] for row in held.contracts.since(day, key)]
-            contracts.append(_contract(change, key, resource.id, None, day, min([consented, *following])))
+            contracts.append(_contract(change, key, resource.id, None, day, min([consented, until, *following])))
     if not change.reasons:
         names.save()
         change.put(t.resources, rows)
         _start(change, contracts, held)
         endings.end_outgrown(change, resource_keys=[key for key in keys if (key,) in held.resources.versions])
+
+
+def _stay(change: Change, index: int, held: Holdings, day: date, key: str, resource: Resource) -> date:
+    """The day on which another provider takes the resource, or on which it is due at another accounting point."""
+    free, point_id = _free(change, index, held, day, key, resource.id), resource.accounting_point_id
+    moves = (row["valid_from"] for row in held.resources.since(day, key) if row["accounting_point_id"] != point_id)
+    if (move := next(moves, free)) > day:
+        return min(free, move)
+    if free > day and held.contracts.since(day, key):
+        text = f"Resource {quote(resource.id)} is at another accounting point, and cannot move during a contract."
+        change.reject(index, "E10", text)
+    return free
 
 
 def start(change: Change, contracts: Sequence[Contract]) -> None:
@@ -67,12 +72,14 @@ def start(change: Change, contracts: Sequence[Contract]) -> None:
             change.reject(index, "Z01", f"The provider has no consent for the accounting point of {name} on {day}.")
             continue
         free = _free(change, index, held, day, key, item.resource_id)
-        free = min(free, held.resources.holds_until(day, key, accounting_point_id=point_id))
+        stays = held.resources.holds_until(day, key, accounting_point_id=point_id)
         if item.end_date and consented < end:
             change.reject(index, "Z01", f"The consent for {name} ends on {consented}, before the contract would.")
         elif item.end_date and day < free < end:
             change.reject(index, "Z02", f"Resource {name} has another provider from {free}.")
-        rows.append(_contract(change, key, item.resource_id, item.reference, day, min(end, consented, free)))
+        elif item.end_date and stays < end:
+            change.reject(index, "E10", f"Resource {name} is at another accounting point from {stays}.")
+        rows.append(_contract(change, key, item.resource_id, item.reference, day, min(end, consented, free, stays)))
     if not change.reasons:
         _start(change, rows, held)
 

@@ -70,8 +70,8 @@ def register_points(change: Change, points: Sequence[AccountingPointRecord]) -> 
         elif operator_of(grids, replaced[0]["grid_id"] if replaced else point.grid_id) != change.sender_id:
             change.reject(index, "Z05", f"Accounting point {point.id} is not in a grid of the sender.")
         place = {"grid_id": point.grid_id, "grid_connection_id": point.grid_connection_id}
-        if any(not is_same_place(old, place) for old in replaced):
-            moved[point.id] = day
+        if left := [old["valid_from"] for old in replaced if not is_same_place(old, place)]:
+            moved[point.id] = max(day, left[0])
         parties = {"brp_id": point.brp_id, "supplier_id": point.supplier_id}
         rows.append({"key": point.id, **period(day), **place, **parties, "record": as_record(point)})
     if not change.reasons:
