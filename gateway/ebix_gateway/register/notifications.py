@@ -49,18 +49,18 @@ def _on_qualifications(change: Change, administrator: str) -> Iterator[NotifyQua
             policy.QUALIFIER: Role.GRID_QUALIFIER if is_grid else Role.PRODUCT_QUALIFIER,
         }
         readers = policy.readers_of(change.connection, policy.VIEWS["qualifications"], [key])
-        entitled = sorted({(row["party_id"], row["relation"]) for row in readers if row["valid_to"] >= change.today})
+        entitled = sorted({(row["party_id"], row["relation"]) for row in readers})
         for party_id, relation in entitled:
             if event == "registered" and relation in _HAVE_THE_CONFIRM:
                 continue
             share = [
                 row
-                for row in share_of(change.connection, qualification, party_id, [relation])
+                for row in share_of(change.connection, qualification, party_id, [relation], change.today)
                 if row["resource_key"] in concerned
             ]
             if share:
                 payload = {"id": new_id(), "event": event, "qualification_id": key}
-                payload |= shown(qualification, share, [relation], change.today)
+                payload |= shown(qualification, share, party_id, [relation], change.today)
                 role = _CODES[roles.get(relation) or Role(relation)]
                 head = envelope("E44", process, administrator, party_id, role=role, sector=qualification.row["sector"])
                 yield NotifyQualification.model_validate({**head, "payloads": [payload]})

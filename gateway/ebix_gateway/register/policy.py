@@ -21,6 +21,7 @@ Subject = Literal["point", "consent", "resource", "pool", "qualification"]
 
 PROVIDER, CONSENTED, QUALIFIER = "provider", "consented", "qualifier"
 SYSTEM_OPERATOR, MARKET_OPERATOR, BRP, SUPPLIER = "system-operator", "market-operator", "brp", "supplier"
+OVERSEERS = frozenset([QUALIFIER, SYSTEM_OPERATOR, MARKET_OPERATOR])  # they may suspend a qualification
 
 _ALL: frozenset[str] = frozenset()
 _WHERE = frozenset(["accounting_point_id", "name", "coordinate", "meter_id", "grid_node"])

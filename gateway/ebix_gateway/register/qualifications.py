@@ -3,15 +3,15 @@
 import json
 from datetime import date
 
-from sqlalchemy import insert
+from sqlalchemy import insert, select
 
 from ebix_flex.documents.ebix.answers import GridConfirmPayload, ProductConfirmPayload
 from ebix_flex.documents.ebix.requests import ProductRequestPayload
-from ebix_gateway.register import endings, timeline
+from ebix_gateway.register import endings, policy, timeline
 from ebix_gateway.register.asked import Asked, AskedResource
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.qualified import log_event, qualifications_where, qualified_rows
-from ebix_gateway.register.timeline import FOREVER, Row, Timeline, overlaps, period
+from ebix_gateway.register.timeline import FOREVER, Row, Timeline, overlaps, period, rows_in
 from ebix_gateway.store import register_tables as t
 
 # Under the other models, a balance responsible party is not to learn who aggregates its customers.
@@ -23,7 +23,7 @@ def record_qualification(
 ) -> None:
     resources = [_granted(asked, item, key, confirm.valid_until or FOREVER) for item in asked.resources]
     header = _header(change, asked, key, sector) | period(asked.first_day, max(row["valid_to"] for row in resources))
-    renewed = _renewed(change, asked, resources)
+    earlier = _earlier(change, asked, resources)
     change.connection.execute(insert(t.qualifications), header)
     change.connection.execute(insert(t.qualified_resources), resources)
     keys = {item.id: item.key for item in asked.resources} if confirm.limitations else {}
@@ -42,12 +42,16 @@ def record_qualification(
     ]
     if limitations:
         change.connection.execute(insert(t.limitations), limitations)
-    _inherit_suspensions(change, header, set(asked.keys), [row for row, _ in renewed])
+    _inherit_suspensions(change, header, {row["resource_key"] for row in resources}, earlier)
+    renewed = [
+        (old, new["valid_from"])
+        for old, new in earlier
+        if replaces(new["direction"], new["valid_from"], new["granted_to"], old)
+    ]
     endings.end_rows(change, renewed, None)
-    for old in qualifications_where(
-        change.connection, t.qualifications.c.key.in_({row["qualification_key"] for row, _ in renewed})
-    ):
-        change.log("qualifications", [(old | {"valid_from": asked.first_day}, "renewed")])
+    replaced = {row["qualification_key"] for row, _ in renewed}
+    headers = rows_in(change.connection, select(t.qualifications), t.qualifications.c.key, replaced)
+    change.log("qualifications", [(old | {"valid_from": asked.first_day}, "renewed") for old in headers])
     log_event(change, header, "registered", asked.first_day, asked.keys)
     change.stale["qualification"].add(key)
     change.judged.update(asked.keys)
@@ -104,8 +108,8 @@ def replaces(direction: str, start: date, end: date, old: Row) -> bool:
     )
 
 
-def _renewed(change: Change, asked: Asked, resources: list[Row]) -> list[tuple[Row, date]]:
-    """The rows of earlier qualifications that end, each with the day."""
+def _earlier(change: Change, asked: Asked, resources: list[Row]) -> list[tuple[Row, Row]]:
+    """The rows of earlier qualifications for the same thing, each with the new row that follows it."""
     held = t.qualifications.c
     alike = (held.provider_id == asked.provider_id, held.product_id == asked.product_id)
     if asked.product_id and asked.pool_key:
@@ -119,25 +123,37 @@ def _renewed(change: Change, asked: Asked, resources: list[Row]) -> list[tuple[R
         rows = qualified_rows(change.connection, "resource_key", asked.keys, *alike, *alone)
     by_key = {row["resource_key"]: row for row in resources}
     pairs = ((old, by_key.get(old["resource_key"], resources[0])) for old in rows)
-    return [
-        (old, new["valid_from"])
-        for old, new in pairs
-        if replaces(new["direction"], new["valid_from"], new["granted_to"], old)
-    ]
+    return [(old, new) for old, new in pairs if {old["direction"], new["direction"]} != {"up", "down"}]
 
 
-def _inherit_suspensions(change: Change, header: Row, keys: set[str], renewed: list[Row]) -> None:
-    """Renewing is no way out of a suspension."""
-    by_qualification: dict[str, set[str]] = {}
-    for row in renewed:
-        by_qualification.setdefault(row["qualification_key"], set()).add(row["resource_key"])
+def _predecessors(earlier: list[tuple[Row, Row]]) -> dict[str, set[str]]:
+    """By qualification, the resources that it was the last to hold, or holds on the new one's days."""
+    last: dict[str, date] = {}
+    for old, _ in earlier:
+        last[old["resource_key"]] = max(old["valid_to"], last.get(old["resource_key"], date.min))
+    found: dict[str, set[str]] = {}
+    for old, new in earlier:
+        if old["valid_to"] == last[old["resource_key"]] or overlaps(old, new["valid_from"], new["granted_to"]):
+            found.setdefault(old["qualification_key"], set()).add(old["resource_key"])
+    return found
+
+
+def _inherit_suspensions(change: Change, header: Row, keys: set[str], earlier: list[tuple[Row, Row]]) -> None:
+    """Applying again is no way out of a suspension, not even after the qualification has ended."""
+    before = _predecessors(earlier)
+    running = [row for row in Timeline(change.connection, t.suspensions, before) if row["valid_to"] > change.today]
+    if not running:
+        return
+    policy.refresh(change.connection, "qualification", [header["key"]])
+    readers = policy.readers_of(change.connection, policy.VIEWS["qualifications"], [header["key"]])
+    overseers = {row["party_id"] for row in readers if row["relation"] in policy.OVERSEERS}
     inherited = []
-    for row in Timeline(change.connection, t.suspensions, by_qualification):
-        concerned = keys & by_qualification[row["key"]]
+    for row in sorted(running, key=lambda item: item["maximum_kw"], reverse=True):  # the tightest wins
+        concerned = keys & before[row["key"]]
         if row["resource_key"]:
             concerned &= {row["resource_key"]}
         elif header["kind"] == "product" or concerned == keys:
             concerned = {""}
-        if row["valid_to"] > header["valid_from"]:
+        if row["party_id"] in overseers and row["valid_to"] > header["valid_from"]:
             inherited += [row | {"key": header["key"], "resource_key": key} for key in concerned]
     timeline.put(change.connection, t.suspensions, inherited)

@@ -131,10 +131,12 @@ class Reader:
         if readers is None or qualification is None:
             return None
         relations, row = {reader["relation"] for reader in readers}, qualification.row
-        share = share_of(self.connection, qualification, self.party.id, relations)
+        day = on or self.today
+        if not (share := share_of(self.connection, qualification, self.party.id, relations, day)):
+            return None
         entry = _entry(row, VIEWS["qualifications"].hidden(relations, row))
-        self._add_status([(row, entry)], on or self.today)
-        return entry | shown(qualification, share, relations, on or self.today)
+        self._add_status([(row, entry)], day)
+        return entry | shown(qualification, share, self.party.id, relations, day)
 
     def history(self, name: str, key: str, after: int, limit: int) -> tuple[list[HistoryEntry], int | None]:
         """A party sees a change if it could read the record on the day that the change took effect."""

@@ -17,9 +17,9 @@ _BY_POINT = {policy.SYSTEM_OPERATOR, policy.BRP}
 
 
 def share_of(
-    connection: Connection, qualification: Qualification, party_id: str, relations: Collection[str]
+    connection: Connection, qualification: Qualification, party_id: str, relations: Collection[str], day: date
 ) -> list[Row]:
-    """The resources that a party with these relations sees; with none, it is the administrator."""
+    """The resources that a party with these relations sees on a day; with none, it is the administrator."""
     if not relations or not _BY_POINT.issuperset(relations):
         return qualification.resources
     granted, readers = t.qualified_resources.c, t.readers.c
@@ -32,6 +32,8 @@ def share_of(
             readers.key == granted.accounting_point_id,
             readers.relation.in_(relations),
             policy.concerns(readers.valid_from, readers.valid_to),
+            # A party that has handed an accounting point on keeps sight only of what ended in its time.
+            (readers.valid_to > day) | (readers.valid_to >= granted.valid_to),
         )
         .exists(),
     )
@@ -39,18 +41,22 @@ def share_of(
     return [row for row in qualification.resources if row["resource_key"] in keys]
 
 
-def shown(qualification: Qualification, share: list[Row], relations: Collection[str], today: date) -> dict[str, Any]:
+def shown(
+    qualification: Qualification, share: list[Row], party_id: str, relations: Collection[str], today: date
+) -> dict[str, Any]:
     """The fields that a notification and a query's answer have in common."""
     hidden = policy.VIEWS["qualifications"].hidden(relations, qualification.row)
     names = {row["resource_key"]: {"value": row["code"], "scheme": row["scheme"]} for row in share}
     sees_pool = "pool_id" not in hidden
     # Free text may name anything, so beside the two who exchanged it only the operator that it speaks for gets it.
     speaks_for = policy.SYSTEM_OPERATOR if qualification.row["kind"] == "grid" else policy.MARKET_OPERATOR
-    sees_text = not relations or not {policy.PROVIDER, policy.QUALIFIER, speaks_for}.isdisjoint(relations)
+    sees_any_text = not relations or not {policy.PROVIDER, policy.QUALIFIER}.isdisjoint(relations)
     sees_all = len(share) == len(qualification.resources)
+    qualifier_id = qualification.row["qualifier_id"]
 
-    def text(row: Row, value: str | None) -> str | None:
-        return value if sees_text and (sees_all or row["resource_key"]) else None
+    def text(row: Row, value: str | None, author_id: str) -> str | None:
+        is_spoken_for = speaks_for in relations and author_id == qualifier_id and (sees_all or row["resource_key"])
+        return value if sees_any_text or author_id == party_id or is_spoken_for else None
 
     header = json.loads(qualification.row["record"])
     return {
@@ -73,7 +79,7 @@ def shown(qualification: Qualification, share: list[Row], relations: Collection[
                 "maximum_capacity": None if row["maximum_kw"] is None else kilowatts(row["maximum_kw"]),
                 "start_date": row["start_date"],
                 "end_date": row["end_date"],
-                "text": text(row, row["text"]),
+                "text": text(row, row["text"], qualifier_id),
             }
             for row in qualification.limitations
             if row["resource_key"] in names or (sees_pool and not row["resource_key"])
@@ -85,7 +91,7 @@ def shown(qualification: Qualification, share: list[Row], relations: Collection[
                 "maximum_capacity": kilowatts(row["maximum_kw"]),
                 "start_date": row["valid_from"],
                 "end_date": open_end(row["valid_to"]),
-                "text": text(row, json.loads(row["record"])["text"]),
+                "text": text(row, json.loads(row["record"])["text"], row["party_id"]),
             }
             for row in qualification.suspensions
             # That all of a pool is stopped says nothing of its size.
