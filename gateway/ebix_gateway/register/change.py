@@ -46,7 +46,7 @@ class Change:
     events: defaultdict[tuple[str, Event], set[str]] = field(default_factory=lambda: defaultdict(set))
     stale: defaultdict[Subject, set[str]] = field(default_factory=lambda: defaultdict(set))
     judged: set[str] = field(default_factory=set)  # resources whose qualifications or pending requests changed
-    _touched: defaultdict[_Topic, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+    _touched: defaultdict[_Topic, dict[str, date]] = field(default_factory=lambda: defaultdict(dict))  # key and end
     _told: defaultdict[str, defaultdict[_Topic, set[str]]] = field(
         default_factory=lambda: defaultdict(lambda: defaultdict(set))
     )
@@ -83,7 +83,8 @@ class Change:
         changes = [(row, "changed" if kept else "ended") for row, kept in timeline.put(self.connection, table, rows)]
         self.log(name, changes)
         for row, action in changes:
-            self._touched[name, action, row["valid_from"]][row["key"]] = None
+            ends = self._touched[name, action, row["valid_from"]]
+            ends[row["key"]] = max(row["valid_to"], ends.get(row["key"], date.min))
             for party_id in tell:
                 self.tell(party_id, name, action, row["valid_from"], row["key"])
         if subject := VIEWS[name].subject:
@@ -101,6 +102,7 @@ class Change:
                 "key": row["key"],
                 "action": action,
                 "valid_from": row["valid_from"],
+                "valid_to": row["valid_to"] if action == "changed" else FOREVER,
                 "owner_id": row.get("provider_id") or row.get("party_id"),
                 "record": row["record"],
             }
@@ -141,7 +143,7 @@ class Change:
         }
 
     def _tell_readers(self) -> None:
-        for topic, keys in self._touched.items():
+        for topic, ends in self._touched.items():
             name, _, day = topic
-            for party_id, key in policy.audience(self.connection, VIEWS[name], keys, day):
+            for party_id, key in policy.audience(self.connection, VIEWS[name], ends, day):
                 self._told[party_id][topic].add(key)

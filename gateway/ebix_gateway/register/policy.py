@@ -48,6 +48,15 @@ class View:
         ]
         return frozenset.intersection(*each) if each else _ALL
 
+    def shows(self, fields: Collection[str]) -> ColumnElement[bool]:
+        """Whether a row of the readers table lets its party see all of these fields."""
+        relation, by_relation = t.readers.c.relation, self.hidden_by_relation
+        always = [name for name, hidden in by_relation.items() if hidden.isdisjoint(fields)]
+        if "discloses_provider" not in self.table.c:
+            return relation.in_(always)
+        if_disclosed = [name for name, hidden in by_relation.items() if (hidden - _WHO).isdisjoint(fields)]
+        return relation.in_(always) | (relation.in_(if_disclosed) & self.table.c.discloses_provider)
+
 
 VIEWS: dict[str, View] = {
     "grids": View(t.grids, open_to=_PUBLISHED),
@@ -101,8 +110,8 @@ _Relation = tuple[str, Any, Any, tuple[Any, Any], list[ColumnElement[bool]]]  # 
 
 def _relations(subject: Subject) -> list[_Relation]:
     points, granted, pending, held = t.accounting_points, t.qualified_resources, t.pending_resources, t.qualifications
-    operator, market = t.grids.c.system_operator_id, t.products.c.market_operator_id
-    in_grid, of_product = t.grids.c.key == points.c.grid_id, t.products.c.key == held.c.product_id
+    operator, market = t.grids.c.system_operator_id, held.c.market_operator_id
+    in_grid = t.grids.c.key == points.c.grid_id
     of_qualification, always = granted.c.qualification_key == held.c.key, (literal(date.min), literal(FOREVER))
     if subject == "point":
         return [
@@ -132,20 +141,20 @@ def _relations(subject: Subject) -> list[_Relation]:
             ),
             (QUALIFIER, pending.c.qualifier_id, pending.c.resource_key, _during(pending), []),
             (QUALIFIER, held.c.qualifier_id, granted.c.resource_key, _during(granted), [of_qualification]),
-            (MARKET_OPERATOR, market, granted.c.resource_key, _during(granted), [of_qualification, of_product]),
+            (MARKET_OPERATOR, market, granted.c.resource_key, _during(granted), [of_qualification]),
         ]
     if subject == "pool":
         return [
             (PROVIDER, t.pools.c.provider_id, t.pools.c.key, always, []),
             (QUALIFIER, pending.c.qualifier_id, pending.c.pool_key, _during(pending), []),
             (QUALIFIER, held.c.qualifier_id, held.c.pool_key, _during(held), []),
-            (MARKET_OPERATOR, market, held.c.pool_key, _during(held), [of_product]),
+            (MARKET_OPERATOR, market, held.c.pool_key, _during(held), []),
         ]
     at_point = and_(points.c.key == granted.c.accounting_point_id, concerns(points.c.valid_from, points.c.valid_to))
     return [
         (PROVIDER, held.c.provider_id, held.c.key, always, []),
         (QUALIFIER, held.c.qualifier_id, held.c.key, always, []),
-        (MARKET_OPERATOR, market, held.c.key, always, [of_product]),
+        (MARKET_OPERATOR, market, held.c.key, always, []),
         (SYSTEM_OPERATOR, operator, granted.c.qualification_key, _during(points), [at_point, in_grid]),
         (BRP, points.c.brp_id, granted.c.qualification_key, _during(points), [at_point]),
     ]
@@ -169,14 +178,16 @@ def refresh(connection: Connection, subject: Subject, keys: Collection[str], onl
             connection.execute(insert(t.readers).from_select(list(t.readers.c), rows))
 
 
-def audience(connection: Connection, view: View, keys: Collection[str], day: date) -> Iterator[tuple[str, str]]:
-    """Each party that may read one of these records on that day or later, with its key."""
+def audience(connection: Connection, view: View, ends: Mapping[str, date], day: date) -> Iterator[tuple[str, str]]:
+    """Each party that may read one of these records between that day and the record's end, with its key."""
     readers = t.readers.c
-    query = select(readers.party_id, readers.key).where(
+    query = select(readers.party_id, readers.key, readers.valid_from).where(
         readers.subject == view.subject, readers.relation.in_(list(view.hidden_by_relation)), readers.valid_to > day
     )
-    for batch in batches(keys if view.subject else ()):
-        yield from connection.execute(query.where(readers.key.in_(batch))).tuples().all()
+    for batch in batches(ends if view.subject else ()):
+        for party_id, key, start in connection.execute(query.where(readers.key.in_(batch))).all():
+            if start < ends[key]:
+                yield party_id, key
 
 
 def readers_of(connection: Connection, view: View, keys: Collection[str], party_id: str | None = None) -> Iterator[Row]:

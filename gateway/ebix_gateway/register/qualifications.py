@@ -77,6 +77,7 @@ def _header(change: Change, asked: Asked, key: str, sector: str) -> Row:
     return shared | {
         "key": key,
         "pool_key": asked.pool_key,
+        "market_operator_id": asked.product["market_operator_id"] if asked.product else None,
         "maximum_kw": offered.kw if offered else None,
         "pool_kw": max((kw for _, kw in capacities), default=None),
         "discloses_provider": model in _OPEN_MODELS,

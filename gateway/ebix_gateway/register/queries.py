@@ -1,10 +1,10 @@
 """Reading the register as one party."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, literal, null, select, tuple_
@@ -47,10 +47,7 @@ class Reader:
         entries = []
         for group in records[:limit]:
             row, relations = group[0], {item["relation"] for item in group} - {None}
-            hidden = view.hidden(relations, row)
-            # A filter on a hidden field would give its value away.
-            if hidden.isdisjoint(_FIELDS.get(column, column) for column in filters):
-                entries.append((row, _entry(row, hidden)))
+            entries.append((row, _entry(row, view.hidden(relations, row))))
         if name == "qualifications":
             self._add_status(entries, on or self.today)
         following = [records[limit - 1][0][name] for name in order] if records[limit:] else None
@@ -71,7 +68,8 @@ class Reader:
                 readers.party_id == self.party.id,
                 readers.subject == view.subject,
                 readers.key == rows.key,
-                readers.relation.in_(list(view.hidden_by_relation)),
+                # A filter on a hidden field would give its value away, if only by the number of pages.
+                view.shows([_FIELDS.get(column, column) for column in filters]),
                 readers.valid_to > (on or self.today),
                 readers.valid_to > rows.valid_from,
                 readers.valid_from <= on if on else readers.valid_from < rows.valid_to,
@@ -140,13 +138,21 @@ class Reader:
 
     def history(self, name: str, key: str, after: int, limit: int) -> tuple[list[HistoryEntry], int | None]:
         """A party sees a change if it could read the record on the day that the change took effect."""
-        view, readers, entries = VIEWS[name], self.relations(name, key), t.history.c
+        view = VIEWS[name]
+        found = list(islice(self._changes(name, key, after), limit + 1))
+        header = next(iter(rows_of(self.connection, select(view.table).filter_by(key=key).limit(1))), {})
+        authors = find_parties(self.connection, {row["party_id"] for row, _ in found[:limit]})
+        entries = [
+            self._history_entry(row, authors[row["party_id"]], relations, view.hidden(relations, header), view)
+            for row, relations in found[:limit]
+        ]
+        return entries, found[limit - 1][0]["sequence"] if found[limit:] else None
+
+    def _changes(self, name: str, key: str, after: int) -> Iterator[tuple[Row, set[str]]]:
+        """Each with the relations through which the party sees it; with none if it is its own or open to it."""
+        readers, entries = self.relations(name, key), t.history.c
         query = select(t.history).where(entries.record_type == name, entries.key == key).order_by(entries.sequence)
-        header = rows_of(self.connection, select(view.table).where(view.table.c.key == key).limit(1))
-        found: list[tuple[Row, frozenset[str]]] = []
-        while len(found) <= limit and (
-            rows := rows_of(self.connection, query.where(entries.sequence > after).limit(1000))
-        ):
+        while rows := rows_of(self.connection, query.where(entries.sequence > after).limit(1000)):
             after = rows[-1]["sequence"]
             for row in rows:
                 relations = {
@@ -156,24 +162,26 @@ class Reader:
                     and not (row["owner_id"] and reader["relation"] in _COMPETITORS)
                 }
                 if readers == [] or row["owner_id"] == self.party.id:
-                    found.append((row, frozenset()))
+                    yield row, set()
                 elif relations:
-                    found.append((row, view.hidden(relations, header[0] if header else {})))
-        sees_providers = readers == [] or any(reader["relation"] == policy.SYSTEM_OPERATOR for reader in readers or ())
-        authors = find_parties(self.connection, {row["party_id"] for row, _ in found[:limit]})
-        shown_entries = [
-            HistoryEntry(
-                at=row["at"],
-                party_id=author.id if sees_providers or author == self.party or Role.FSP not in author.roles else None,
-                message_id=row["message_id"] if author == self.party else None,
-                action=row["action"],
-                start_date=row["valid_from"],
-                record=_visible(row, hidden),
-            )
-            for row, hidden in found[:limit]
-            for author in [authors[row["party_id"]]]
-        ]
-        return shown_entries, found[limit - 1][0]["sequence"] if found[limit:] else None
+                    yield row, relations
+
+    def _history_entry(
+        self, row: Row, author: Party, relations: set[str], hidden: frozenset[str], view: View
+    ) -> HistoryEntry:
+        is_own = author.id == self.party.id
+        # An author's name may be that of a competitor, or say in whose market a pool trades.
+        is_secret = Role.FSP in author.roles or "pool_id" in hidden
+        sees_authors = view.is_open_to(self.party) or policy.SYSTEM_OPERATOR in relations
+        end = {"end_date": row["valid_to"]} if open_end(row["valid_to"]) else {}
+        return HistoryEntry(
+            at=row["at"],
+            party_id=author.id if is_own or sees_authors or not is_secret else None,
+            message_id=row["message_id"] if is_own else None,
+            action=row["action"],
+            start_date=row["valid_from"],
+            record=_visible(row, hidden) | end,
+        )
 
 
 def _visible(row: Row, hidden: frozenset[str]) -> Row:

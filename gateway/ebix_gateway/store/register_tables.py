@@ -101,6 +101,7 @@ qualifications = Table(
     _party("qualifier_id"),
     Column("pool_key", String, index=True),
     Column("product_id", String, index=True),
+    _party("market_operator_id", nullable=True),  # the product's at the time: an ended product's ID is free again
     Column("maximum_kw", Exact),
     Column("pool_kw", Exact),  # the pool's registered capacity then, against which its growth is measured
     Column("discloses_provider", Boolean, nullable=False),  # to balance responsible parties
@@ -174,7 +175,7 @@ history = Table(
     _text("record_type"),
     _text("key"),
     _text("action"),
-    Column("valid_from", Date, nullable=False),
+    *_period(),
     Column("owner_id", String),  # the provider or consented party whose record it is
     Column("at", Utc, nullable=False),
     _party("party_id"),

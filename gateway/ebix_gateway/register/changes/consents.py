@@ -16,12 +16,12 @@ from ebix_gateway.store.parties import find_party
 
 def give(change: Change, consents: Sequence[Consent]) -> None:
     """Adds to what is there. Only a withdrawal shortens a consent."""
-    _authorise(change, consents)
+    allowed = _authorise(change, consents)
     change.need_roles([(index, consent.party_id, None) for index, consent in enumerate(consents)])
     rows = []
     for index, consent in enumerate(consents):
         point_id, party_id = consent.accounting_point_id, consent.party_id
-        if party_id == change.sender_id:
+        if party_id == change.sender_id and index in allowed:
             change.reject(index, "Z05", "A party cannot record its own consent.")
         days = period(*change.span(index, consent.start_date, consent.end_date))
         own = {"accounting_point_id": point_id, "party_id": party_id}
@@ -71,14 +71,17 @@ def withdraw(change: Change, withdrawals: Sequence[ConsentWithdrawal]) -> None:
 def _authorise(change: Change, records: Sequence[Consent | ConsentWithdrawal]) -> set[int]:
     """The records that the sender may send."""
     sender = find_party(change.connection, change.sender_id)
-    speaks_for_all = sender is not None and Role.CONSENT_ADMINISTRATOR in sender.roles
+    assert sender is not None
+    speaks_for_all = Role.CONSENT_ADMINISTRATOR in sender.roles
     points = Timeline(change.connection, t.accounting_points, {record.accounting_point_id for record in records})
     grids = Timeline(change.connection, t.grids, points.values("grid_id"))
     allowed = set()
     for index, record in enumerate(records):
         point_id = record.accounting_point_id
         day = change.day(record.start_date if isinstance(record, Consent) else record.end_date)
-        if not (versions := points.since(day, point_id)):
+        if Role.FSP in sender.roles:
+            change.reject(index, "Z05", "A provider cannot record or withdraw consent, whatever other role it holds.")
+        elif not (versions := points.since(day, point_id)):
             change.reject(index, "E10", f"Accounting point {point_id} is not registered.")
         elif not speaks_for_all and operator_of(grids, versions[0]["grid_id"]) != change.sender_id:
             change.reject(index, "Z05", f"Accounting point {point_id} is not in a grid of the sender.")
