@@ -66,19 +66,19 @@ class Register:
 
     @overload
     def entries(
-        self, kind: Literal["resources"], *, on: date | None = ..., **filters: str
+        self, kind: Literal["resources"], /, *, on: date | None = ..., **filters: str
     ) -> Iterator[views.ResourceEntry]: ...
     @overload
     def entries(
-        self, kind: Literal["products"], *, on: date | None = ..., **filters: str
+        self, kind: Literal["products"], /, *, on: date | None = ..., **filters: str
     ) -> Iterator[views.ProductEntry]: ...
     @overload
     def entries(
-        self, kind: Literal["qualifications"], *, on: date | None = ..., **filters: str
+        self, kind: Literal["qualifications"], /, *, on: date | None = ..., **filters: str
     ) -> Iterator[views.QualificationEntry]: ...
     @overload
-    def entries(self, kind: str, *, on: date | None = ..., **filters: str) -> Iterator[Any]: ...
-    def entries(self, kind: str, *, on: date | None = None, **filters: str) -> Iterator[Any]:
+    def entries(self, kind: str, /, *, on: date | None = ..., **filters: str) -> Iterator[Any]: ...
+    def entries(self, kind: str, /, *, on: date | None = None, **filters: str) -> Iterator[Any]:
         """The records of a list, such as "resources", that hold `on` a day or, without, now or later."""
         if kind not in ENTRIES:
             raise ValueError(f"the register has no list {quote(kind)}.{did_you_mean(kind, ENTRIES)}")
@@ -109,7 +109,7 @@ class Register:
     def _pages(self, item: Any, path: str, query: dict[str, Any]) -> Iterator[Any]:
         after = None
         while True:
-            page = self._session.get(Page[item], path, **query, after=after, limit=1000)
+            page = self._session.get(Page[item], path, **{"limit": 1000, **query, "after": after})
             yield from page.items
             if (after := page.next) is None:
                 return

@@ -96,7 +96,7 @@ class Client:
         """The unconfirmed messages, oldest first. If there is none, waits up to `wait` seconds for one."""
         query: dict[str, Any] = {"wait": wait}
         while True:
-            page = self._session.get(InboxPage, "/v1/inbox", patience=wait, **query)
+            page = self._session.get(InboxPage, "/v1/inbox", wait, **query)
             yield from page.messages
             if page.next is None:
                 return

@@ -61,7 +61,7 @@ class Session:
     def close(self) -> None:
         self._http.close()
 
-    def get(self, model: type[T], path: str, /, *, patience: float = 0, **query: Any) -> T:
+    def get(self, model: type[T], path: str, patience: float = 0, /, **query: Any) -> T:
         """JSON as that type. `patience` is added to the time-out."""
         given = {name: str(value) for name, value in query.items() if value is not None}
         response = self.expect("GET", path, params=given, timeout=self.timeout + patience)

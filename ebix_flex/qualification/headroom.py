@@ -94,7 +94,10 @@ class Headroom:
             yield self._days[indexes[0]], self._days[indexes[-1] + 1], value
 
     def remaining(self, grid_id: str, since: date) -> Iterator[GridConstraint]:
-        """The grid's layout, then each constraint less what has been taken."""
+        """The grid's layout, then each constraint less what has been taken.
+
+        What holds on `since` has no start, so a request that starts in the past finds no room there.
+        """
         for child, parent in self._parents.items():
             yield GridConstraint(grid_id=grid_id, element_id=child, parent_id=parent)
         for (element, way), published in self._published.items():
@@ -110,6 +113,6 @@ class Headroom:
                         element_id=element,
                         regulation_direction=way,
                         headroom=kilowatts(kw),
-                        start_date=max(start, since),
+                        start_date=start if start > since else None,
                         end_date=None if end == date.max else end,
                     )

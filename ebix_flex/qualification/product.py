@@ -45,16 +45,7 @@ def check_product(
     for way in needed:
         capacities, whole = _after_limitations(request, limits, way)
         offered = min(asked, whole, sum(capacities.values(), _ZERO))
-        where = f" {way}" if len(needed) > 1 else ""
-        after = f" after grid limitations, of the {number(asked)} kW asked for" if offered < asked else ""
-        least = max(product.minimum_capacity.kw if product.minimum_capacity else _ZERO, _ZERO)
-        if offered < least or not offered:
-            wanted = f"at least {number(least)} kW" if least else "more"
-            failures.append((f"The capacity{where} is {number(offered)} kW{after}; {product.id} needs {wanted}.", None))
-        elif offered < request.minimum_flex_capacity.kw:
-            own = request.minimum_flex_capacity
-            text = f"The capacity{where} is {number(offered)} kW{after}, below the request's own minimum of {own}."
-            failures.append((text, None))
+        failures += [(text, None) for text in _capacity(request, product, offered, way if needed[1:] else None)]
         granted = min(offered, product.maximum_capacity.kw) if product.maximum_capacity else offered
         failures += [(text, None) for text in _energy(request, product, known, capacities, granted)]
         if granted < asked:
@@ -73,6 +64,17 @@ def _terms(request: ProductRequestPayload, product: Product) -> Iterator[str]:
     yield from _timing(
         "The request", request.full_activation_time, request.minimum_duration, request.maximum_duration, product
     )
+
+
+def _capacity(request: ProductRequestPayload, product: Product, offered: Decimal, way: Way | None) -> Iterator[str]:
+    asked, least = request.maximum_flex_capacity.kw, product.minimum_capacity.kw if product.minimum_capacity else _ZERO
+    has = f"The capacity{f' {way}' if way else ''} is {number(offered)} kW"
+    if offered < asked:
+        has += f" after grid limitations, of the {number(asked)} kW asked for"
+    if offered < least or not offered:
+        yield f"{has}; {product.id} needs {f'at least {number(least)} kW' if least else 'more'}."
+    elif offered < request.minimum_flex_capacity.kw:
+        yield f"{has}, below the request's own minimum of {request.minimum_flex_capacity}."
 
 
 def direction_shortfall(subject: str, offered: DirectionName, product: Product) -> Iterator[str]:
@@ -161,7 +163,7 @@ def _energy(
     lasting = sum((sustained(capacities[item.id], storage(item), duration) for item in request.resources), _ZERO)
     if lasting < granted:
         hours = Decimal(str(duration.total_seconds())) / 3600
-        has, needs = (number(round(kw * hours, 3)) for kw in (lasting, granted))
+        has, needs = (number(Decimal(f"{kw * hours:.3f}")) for kw in (lasting, granted))
         yield (
             f"The resources can deliver {has} kWh in {span(duration)}, which is {number(lasting)} kW; "
             f"{number(granted)} kW for as long as {product.id} lasts needs {needs} kWh."
