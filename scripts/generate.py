@@ -5,6 +5,7 @@ Run it after changing a model, a rule or a process table. A test fails while a f
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from pathlib import Path
@@ -17,6 +18,7 @@ from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.documents.entsoe.legacy_schema import legacy_model
 from ebix_flex.documents.formats import FORMATS
 from ebix_flex.processes import TABLES
+from ebix_flex.processes.table import Transition
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.xml.xsd import CODES_FILE, code_list_schema, document_schema
 
@@ -87,19 +89,25 @@ def rules_table() -> str:
 
 
 def process_section(name: str) -> str:
+    """Transitions that differ only in their source share a row, and an arrow if they start from every state."""
     table = TABLES[name]
-    lines = [
-        "```mermaid",
-        table.mermaid(),
-        "```",
-        "",
-        "| From | Event | To | By | Meaning |",
-        "|---|---|---|---|---|",
-    ]
-    lines += [
-        f"| {t.source or ''} | {t.event} | {t.target} | {f'`{t.actor}`' if t.actor else ''} | {t.meaning} |"
-        for t in table.transitions
-    ]
+    sources: dict[Transition, list[str]] = {}
+    for step in table.transitions:
+        sources.setdefault(replace(step, source=None), []).extend(filter(None, [step.source]))
+    states = {step.target for step in table.transitions}
+    rows, arrows = [], []
+    for step, own in sources.items():
+        if set(own) == states:
+            own = ["any state"]
+        actor = f"`{step.actor}`" if step.actor else ""
+        rows.append(f"| {', '.join(own) or '(start)'} | {step.event} | {step.target} | {actor} | {step.meaning} |")
+        arrows += [replace(step, source=source) for source in own] or [step]
+    diagram = replace(table, transitions=tuple(arrows)).mermaid()
+    if "any state" in diagram:
+        # No state is final then, although none has an arrow of its own.
+        diagram = re.sub(r"\n.* --> \[\*\]", "", diagram).replace("any state", "any_state")
+        diagram = diagram.replace("\n", '\n    state "any state" as any_state\n', 1)
+    lines = ["```mermaid", diagram, "```", "", "| From | Event | To | By | Meaning |", "|---|---|---|---|---|", *rows]
     return "\n".join(lines) + "\n"
 
 
