@@ -15,6 +15,7 @@ from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.documents.entsoe.values import MarketReason, ParticipantId, TimeInterval
 from ebix_flex.documents.header import Header, HeaderParty, read_header, revision_number
 from ebix_flex.identifiers import new_id
+from ebix_flex.mappings import Tables
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import check_tree, read_tree, source_name
 from ebix_flex.validation.findings import Finding, Interval, SeriesName, failure
@@ -25,9 +26,7 @@ from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source
 from ebix_flex.xml.schemas import Schemas
 from ebix_flex.xml.tree import content_digest
 
-# An ebIX header names no ENTSO-E roles, and ENTSO-E has none for a qualifier: these are the nearest.
-_SYSTEM_OPERATOR, _PROVIDER = "A04", "A56"
-_EBIX_ROLES = {"FSP": _PROVIDER, "DDK": "A08", "Z09": "A11", "DDQ": "A12", "MDR": "A25"}
+_SYSTEM_OPERATOR = "A04"
 _LONGEST_ID, _LONGEST_TEXT = 60, 512
 _SERIES_ERRORS, _SERIES_REJECTED = "A03", "A20"
 
@@ -52,7 +51,7 @@ def acknowledge(
         problem = finding("intake.header-missing", message)
         raise failure(problem, *report.findings, kind=header.kind, source=source_name(data))
     asked = header.kind.startswith("Request")
-    role = header.recipient.role or (None if asked else _EBIX_ROLES.get(header.ancillary_role or ""))
+    role = header.recipient.role or (None if asked else Tables().entsoe_role(header.ancillary_role))
     issuer = HeaderParty(header.recipient.id, header.recipient.scheme, role)
     return build_acknowledgement(issuer, header, digest, report.findings, accepted=report.valid)
 

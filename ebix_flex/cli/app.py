@@ -2,7 +2,7 @@
 
 import typer
 
-from ebix_flex.cli import documents, exchange, explaining, signatures, validating
+from ebix_flex.cli import documents, exchange, explaining, resources, signatures, validating
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -16,6 +16,8 @@ def validate(context: typer.Context) -> None:
 app.command()(explaining.explain)
 app.command()(documents.convert)
 app.command()(documents.ack)
+app.command()(resources.resources)
+app.command()(resources.request)
 app.command()(signatures.keygen)
 app.command()(signatures.sign)
 app.command()(signatures.verify)

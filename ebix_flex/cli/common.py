@@ -40,6 +40,7 @@ SchemasOption = Annotated[
 ProfileOption = Annotated[
     Path | None, typer.Option("--profile", metavar="FILE", envvar="EBIX_FLEX_PROFILE", help="A market's local rules.")
 ]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Count warnings as errors.")]
 MaxBytesOption = Annotated[
     int, typer.Option(min=1, envvar="EBIX_FLEX_MAX_BYTES", metavar="N", help="Refuse larger documents.")

@@ -15,6 +15,7 @@ from ebix_flex.cli.common import (
     OutputOption,
     ProfileOption,
     SchemasOption,
+    SheetOption,
     StrictOption,
     reading,
     write_output,
@@ -50,6 +51,7 @@ def convert(
     zone: Annotated[
         str | None, typer.Option(metavar="TZ", help="The market's time zone, and that of CSV times without an offset.")
     ] = None,
+    sheet: SheetOption = None,
     rules: Annotated[bool, typer.Option(help="Without rules, a document need only be valid under its schema.")] = True,
     schemas: SchemasOption = None,
     profile: ProfileOption = None,
@@ -61,6 +63,8 @@ def convert(
 
     if zone and (problem := zone_problem(zone)):
         fail(problem)
+    if schema_version and to is Target.csv:
+        fail("--schema-version is for XML and JSON; CSV is the same in every version.")
     limits, packages, market = (
         Limits(max_bytes=max_bytes, max_depth=max_depth),
         load_schemas(schemas),
@@ -71,7 +75,7 @@ def convert(
     with reading(file, limits) as data:
         form = _form_of(file, data)
         if form is Target.csv:
-            xml = _from_csv(data, given, market.zone if zone else None, market.zone)
+            xml = _from_csv(data, given, market.zone if zone else None, market.zone, sheet)
         else:
             xml = to_xml(from_json(data)) if form is Target.json else data
         # The size limit is for what the user gave, not for the XML that we made of it.
@@ -109,17 +113,20 @@ def _form_of(file: str, data: bytes) -> Target:
     return Target.xml if start.startswith("<") or not start or file.lower().endswith(".xml") else Target.csv
 
 
-def _from_csv(data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo) -> bytes:
+def _from_csv(
+    data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo, sheet: str | None
+) -> bytes:
     from ebix_flex.conversion import to_xml
     from ebix_flex.identifiers import party_id_problem
     from ebix_flex.mapping.csv_to_schedule import schedule_from_csv
+    from ebix_flex.mapping.tables import encoding_notice
 
     for name, value in given.items():
         if problem := party_id_problem(value):
             fail(f"--{name}: {problem}")
-    schedule, ignored = schedule_from_csv(data, given, local_zone, market_zone)
-    if b"\0" not in data and "\ufffd" in decode(data):
-        notice("note: the table is not UTF-8, so it was read as Windows-1252. Check the letters in its IDs.")
+    schedule, ignored = schedule_from_csv(data, given, local_zone, market_zone, sheet)
+    if guessed := encoding_notice(data):
+        notice(f"note: {guessed}")
     if ignored:
         notice(f"note: a schedule has no place for the columns {listing([quote(name) for name in ignored], 'and')}.")
     return to_xml(schedule)

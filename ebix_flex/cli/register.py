@@ -17,14 +17,17 @@ from pydantic import TypeAdapter, ValidationError
 from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import INVALID, fail, notice
 from ebix_flex.cli.exchange import connect
+from ebix_flex.cli.resources import read
 from ebix_flex.client import Client
 from ebix_flex.client.register import ChangeRefused
 from ebix_flex.conversion import json_problems, load_json
 from ebix_flex.documents.ebix.changes import CHANGES, RejectRegisterChange
-from ebix_flex.documents.ebix.records import Record
+from ebix_flex.documents.ebix.records import PoolChange, Record, Resource
 from ebix_flex.documents.ebix.resources import Address, Coordinate
 from ebix_flex.documents.formats import REGISTER
+from ebix_flex.mappings import Mappings
 from ebix_flex.register.entries import ENTRIES
+from ebix_flex.resources.requests import models_of, pool_changes
 from ebix_flex.signing import load_certificates
 from ebix_flex.validation.batch import read_input
 from ebix_flex.wording import count, listing, printable
@@ -90,9 +93,9 @@ def _option(slot: Slot) -> str:
 
 
 def _add_change(command: argparse.ArgumentParser, record: type[Record]) -> None:
-    command.add_argument(
-        "--from", dest="source", metavar="FILE", help="many records: a JSON list, or - for standard input"
-    )
+    tables = ", a .csv or .xlsx table of resources" if record in (Resource, PoolChange) else ""
+    about = f"many records: a JSON list{tables}, or - for JSON on standard input"
+    command.add_argument("--from", dest="source", metavar="FILE", help=about)
     for slot in _fields(record):
         codes = slot.type.codes if isinstance(slot.type, Simple) else {}
         name = slot.type.name if isinstance(slot.type, Simple) else getattr(slot.type, "__name__", "")
@@ -114,7 +117,10 @@ def _records(options: argparse.Namespace) -> list[Record]:
     try:
         if options.source is None:
             return [record.model_validate(shared)]
-        loaded = load_json(read_input(options.source, DEFAULT_LIMITS))
+        is_table = record in (Resource, PoolChange) and options.source.lower().endswith((".csv", ".xlsx"))
+        loaded = (
+            _in_table(options.source, record) if is_table else load_json(read_input(options.source, DEFAULT_LIMITS))
+        )
         items = [
             shared | item if isinstance(item, dict) else item
             for item in (loaded if isinstance(loaded, list) else [loaded])
@@ -130,6 +136,12 @@ def _records(options: argparse.Namespace) -> list[Record]:
             for item in error.errors()
         )
         fail("\n  ".join([f"These options do not make a {record.__name__}:", *dict.fromkeys(problems)]))
+
+
+def _in_table(source: str, record: type[Record]) -> list[dict[str, Any]]:
+    found = read([source], mappings=Mappings(os.environ.get("EBIX_FLEX_MAPPINGS") or None))
+    records = pool_changes(found) if record is PoolChange else models_of(Resource, "registration", found)
+    return [item.model_dump(exclude_defaults=True) for item in records]
 
 
 def _change(options: argparse.Namespace) -> None:

@@ -1,6 +1,7 @@
 """Changing and reading the flexibility register: `Client.register`."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -13,6 +14,8 @@ from ebix_flex.documents.ebix.records import GridConstraint, Record
 from ebix_flex.documents.ebix.values import DirectionName
 from ebix_flex.register import entries as views
 from ebix_flex.register.entries import ENTRIES, Page
+from ebix_flex.resources.data import ResourceData
+from ebix_flex.resources.ebix import from_record
 from ebix_flex.signing import verify
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import did_you_mean, quote
@@ -83,6 +86,22 @@ class Register:
         if kind not in ENTRIES:
             raise ValueError(f"the register has no list {quote(kind)}.{did_you_mean(kind, ENTRIES)}")
         return self._pages(ENTRIES[kind], f"{_ROOT}/{kind}", {**filters, "on": on})
+
+    def resources(self, *, on: date | None = None) -> list[ResourceData]:
+        """Each resource that you may see, with its pools: `on` a day or, without, in its first version from now."""
+        pools: dict[str, list[str]] = {}
+        for member in self.entries("pool-members", on=on):
+            pools.setdefault(member.resource_key, []).append(member.pool_id.value)
+        found = {
+            entry.key: entry
+            for entry in sorted(
+                self.entries("resources", on=on), key=lambda item: item.start_date or date.min, reverse=True
+            )
+        }
+        listed = (
+            replace(from_record(entry), pools=tuple(dict.fromkeys(pools.get(key, ())))) for key, entry in found.items()
+        )
+        return sorted(listed, key=lambda item: item.id)
 
     def history(self, kind: str, key: str) -> Iterator[views.HistoryEntry]:
         """Who changed one record, how and when."""

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     )
     from ebix_flex.documents.ebix.values import Capacity, Energy, ResourceId
     from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
+    from ebix_flex.documents.entsoe.configuration import Configuration
+    from ebix_flex.documents.entsoe.market_units import ResourceCapacityMarketUnit
     from ebix_flex.documents.entsoe.planning import PlannedResourceSchedule
     from ebix_flex.documents.entsoe.reports import AnomalyReport, Confirmation
     from ebix_flex.documents.entsoe.reserves import Activation, ReserveBid
@@ -45,6 +47,7 @@ __all__ = [
     "AnomalyReport",
     "AvailabilityWindow",
     "Capacity",
+    "Configuration",
     "ConfirmGridPrequalification",
     "ConfirmProductPrequalification",
     "Confirmation",
@@ -66,6 +69,7 @@ __all__ = [
     "RequestGridPrequalification",
     "RequestProductPrequalification",
     "ReserveBid",
+    "ResourceCapacityMarketUnit",
     "ResourceId",
     "Schedule",
 ]
@@ -101,6 +105,8 @@ if not TYPE_CHECKING:
             ],
             "ebix.values": ["Capacity", "Energy", "ResourceId"],
             "entsoe.acknowledgement": ["Acknowledgement"],
+            "entsoe.configuration": ["Configuration"],
+            "entsoe.market_units": ["ResourceCapacityMarketUnit"],
             "entsoe.planning": ["PlannedResourceSchedule"],
             "entsoe.reports": ["AnomalyReport", "Confirmation"],
             "entsoe.reserves": ["Activation", "ReserveBid"],

@@ -163,6 +163,23 @@ FORMATS: tuple[Format, ...] = (
         },
     ),
     *_entsoe("Activation_MarketDocument", "451-7:activationdocument", "reserves.Activation", {"6:2": ""}),
+    *_entsoe(
+        "Configuration_MarketDocument",
+        "451-6:configurationdocument",
+        "configuration.Configuration",
+        {
+            "3:0": "short-ids short-units one-decimal flat-unit",
+            "3:1": "short-ids flat-unit",
+            "3:2": "short-ids",
+            "3:3": "",
+        },
+    ),
+    *_entsoe(
+        "ResourceCapacityMarketUnit_MarketDocument",
+        "451-n:resourcecapacitymarketunitdocument",
+        "market_units.ResourceCapacityMarketUnit",
+        {"1:1": "short-points floor-required values-required", "1:2": "values-required"},
+    ),
     _legacy("ScheduleMessage", "2:3", ""),
     _legacy("ScheduleMessage", "3:3", "urn:entsoe.eu:wgedi:ess:schedulemessage:3:3"),
     _legacy("ScheduleDocument", "4:1", "urn:entsoe.eu:wgedi:ess:scheduledocument:4:1"),

@@ -12,6 +12,10 @@ class Ambiguous(ValueError):
     """The value can be read in two ways, and nothing else in the table says which."""
 
 
+class Typed(str):
+    """A workbook's number. Its point is a decimal point, whatever the cells of text use."""
+
+
 _GROUPING = re.compile(r"(?<=[0-9])[ '\u00a0\u2009\u202f\u2019](?=[0-9]{3}(?![0-9]))")
 _FORMS = {
     mark: re.compile(
@@ -37,7 +41,7 @@ class NumberStyle:
 
     @classmethod
     def of(cls, cells: Collection[str], delimiter: str) -> Self:
-        distinct = {_ungrouped(cell) for cell in set(cells)}
+        distinct = {_ungrouped(cell) for cell in cells if not isinstance(cell, Typed)}
         fitting = ([mark for mark, form in _FORMS.items() if form.fullmatch(cell)] for cell in distinct)
         marks = frozenset(found[0] for found in fitting if len(found) == 1)
         usual = "." if delimiter == "," else None
@@ -47,6 +51,8 @@ class NumberStyle:
         return cls(marks, usual)
 
     def parse(self, cell: str) -> Decimal:
+        if isinstance(cell, Typed):
+            return Decimal(cell)
         text = _ungrouped(cell)
         fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
         if not fitting or len(text) > 200:

@@ -53,13 +53,13 @@ class _Step:
 
 
 def schedule_from_csv(
-    data: bytes, given: Mapping[str, str], local_zone: tzinfo | None, market_zone: tzinfo
+    data: bytes, given: Mapping[str, str], local_zone: tzinfo | None, market_zone: tzinfo, sheet: str | None = None
 ) -> tuple[Schedule, list[str]]:
     """The schedule, and the headings that were not used. `given` overrides the header's columns.
 
     `local_zone` is that of times without an offset.
     """
-    table = read_table(data, _COLUMNS, required=("series", "start", "end", "quantity"))
+    table = read_table(data, _COLUMNS, required=("series", "start", "end", "quantity"), sheet=sheet)
     if not table.rows and not table.problems:
         raise failure(finding("table.unreadable", "The table has no rows below its headings.", table.header_line))
     if any(table.units[side].upper() in ("UTC", "GMT") for side in ("start", "end")):

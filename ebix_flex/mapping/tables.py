@@ -6,17 +6,21 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import TypeVar
 
-from ebix_flex.mapping.cells import Ambiguous, DayOrder, NumberStyle
+from ebix_flex.mapping.cells import Ambiguous, DayOrder, NumberStyle, Typed
+from ebix_flex.mapping.workbook import sheets_of
+from ebix_flex.mappings import folded
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import Finding, InvalidDocument, failure
 from ebix_flex.wording import closest, listing, quote
 from ebix_flex.xml.parser import DEFAULT_LIMITS, marked_encoding
 
 T = TypeVar("T")
+Records = Iterable[tuple[int, list[str]]]  # rows with their lines
 
+_WORKBOOK = b"PK\x03\x04"
 _DELIMITERS = ",;\t|"
 _ROWS_BEFORE_HEADER = 30
 _UNIT = re.compile(r"(.*?)(?:\s*[(\[]\s*([^)\]]*?)\s*[)\]]|[ _/]+(?:in )?([km]wh?|wh?|gwh?))", re.IGNORECASE)
@@ -69,35 +73,70 @@ class Table:
             raise failure(*sorted(self.problems, key=lambda item: item.line or 0))
 
 
-def folded(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading).casefold()
-
-
-def read_table(data: bytes, columns: Mapping[str, Collection[str]], required: Collection[str]) -> Table:
-    """`columns` gives each column's other names. Raises `InvalidDocument` if no row has the required ones."""
+def read_table(
+    data: bytes, columns: Mapping[str, Collection[str]], required: Collection[str], sheet: str | None = None
+) -> Table:
+    """CSV or xlsx. `columns` gives each column's other names. Raises `InvalidDocument` without the required ones."""
     names = {folded(alias): name for name, aliases in columns.items() for alias in (*aliases, name)}
-    text = _decode(data)
-    hint = re.match(r'"?sep=(.)"?[,;]*\r?\n', text)  # Excel's own marker
-    candidates = [
-        (sum(_identify(cell, names) is not None for cell in cells), -line, delimiter, cells)
-        for delimiter in (hint[1] if hint else _DELIMITERS)
-        for line, cells in islice(_records(text, delimiter, strict=False), _ROWS_BEFORE_HEADER)
-    ]
-    if not candidates:
+    if data.startswith(_WORKBOOK):
+        delimiter, records = "", _sheet(data, sheet, names, required)
+        _, line, headings = _likeliest_header(records, names)
+    else:
+        text = _decode(data)
+        hint = re.match(r'"?sep=(.)"?[,;]*\r?\n', text)  # Excel's own marker
+        tried = {
+            mark: _likeliest_header(_records(text, mark, strict=False), names)
+            for mark in (hint[1] if hint else _DELIMITERS)
+        }
+        delimiter = max(tried, key=lambda mark: tried[mark][:2])
+        (_, line, headings), records = tried[delimiter], _records(text, delimiter, strict=True)
+    if not headings:
         raise _unreadable("The table is empty.")
-    _, line, delimiter, headings = max(candidates, key=lambda candidate: candidate[:2])
     table, positions = _header(headings, -line, delimiter, names, required)
-    for line, cells in _records(text, delimiter, strict=True):
+    for line, cells in records:
         if line <= table.header_line or cells == headings:
             continue
         row = Row(line, {name: cells[at] for at, name in positions.items() if at < len(cells) and cells[at]})
-        if any(cells[len(headings) :]) or any(
-            cell and not heading for cell, heading in zip(cells, headings, strict=False)
-        ):
+        # In a workbook, such a value is a note in the margin, and has shifted nothing.
+        if delimiter and any(cell and not heading for cell, heading in zip_longest(cells, headings)):
             table.complain(row, None, f"It has a value under no heading. Is there a {quote(delimiter)} inside a value?")
-        else:
+        elif row.cells or delimiter:
             table.rows.append(row)
     return table
+
+
+def _likeliest_header(records: Records, names: Mapping[str, str]) -> tuple[int, int, list[str]]:
+    """How many columns it names, its line negated, and its cells."""
+    first = islice(records, _ROWS_BEFORE_HEADER)
+    scored = ((sum(_identify(cell, names) is not None for cell in cells), -line, cells) for line, cells in first)
+    return max(scored, default=(-1, 0, []))
+
+
+def _sheet(data: bytes, wanted: str | None, names: Mapping[str, str], required: Collection[str]) -> Records:
+    """The one that was asked for, or else the only one that holds such a table."""
+    try:
+        sheets = {
+            name: [(line, list(map(_plain, cells))) for line, cells in rows] for name, rows in sheets_of(data).items()
+        }
+    except ValueError as error:
+        raise _unreadable(str(error)) from None
+    if wanted is not None:
+        if (found := next((name for name in sheets if name.casefold() == wanted.casefold()), None)) is None:
+            raise _unreadable(
+                f"There is no sheet {quote(wanted)}, only {listing([quote(name) for name in sheets], 'and')}."
+            )
+        return sheets[found]
+    headers = {name: _likeliest_header(rows, names) for name, rows in sheets.items()}
+    fitting = [
+        name
+        for name, (_, line, cells) in headers.items()
+        if {known[0] for cell in cells if (known := _identify(cell, names))} >= set(required)
+        and sheets[name][-1][0] > -line
+    ]
+    if fitting[1:]:
+        several = listing([quote(name) for name in fitting], "and")
+        raise _unreadable(f"The sheets {several} each hold such a table. Name one with --sheet.")
+    return sheets[fitting[0] if fitting else max(headers, key=lambda name: headers[name][0])] if sheets else []
 
 
 def _identify(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
@@ -141,9 +180,15 @@ def _header(
     return table, positions
 
 
+def encoding_notice(data: bytes) -> str | None:
+    if b"\0" in data or "\ufffd" not in data.decode("utf-8", "replace"):
+        return None
+    return "the table is not UTF-8, so it was read as Windows-1252. Check the letters in its IDs and names."
+
+
 def _decode(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise _unreadable("This is a workbook or an archive. Save the sheet as CSV.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise _unreadable("This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.")
     encoding = marked_encoding(data)
     if encoding is None and b"\x00" in data[:200]:  # UTF-16 without its mark
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
@@ -171,6 +216,8 @@ def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[tuple[int, 
 
 def _plain(cell: str) -> str:
     """Without the devices that keep a spreadsheet from taking text for a number or a formula."""
+    if isinstance(cell, Typed):
+        return cell
     cell = cell.strip().strip("\u200b\ufeff")
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

@@ -4,6 +4,7 @@ The keys are public. `ebix-flex explain` and docs/rules.md are made from this ta
 """
 
 from dataclasses import dataclass
+from typing import get_args
 
 from ebix_flex.validation.findings import Finding, SeriesName, Severity
 
@@ -45,7 +46,7 @@ def _group(group: str, table: str) -> None:
     for entry in table.strip().split("\n\n"):
         heading, summary, *advice = (line.strip() for line in entry.strip().splitlines())
         key, severity, code = heading.split()
-        level: Severity = "warning" if severity == "warning" else "error"
+        level = next(known for known in get_args(Severity) if known == severity)
         RULES[key] = Rule(key, group, level, None if code == "-" else code, summary, " ".join(advice))
 
 
@@ -359,7 +360,7 @@ _group(
     """
     table.unreadable error -
     The file is not a table, or has no rows.
-    Save it as CSV in UTF-8, UTF-16 or Windows-1252.
+    Save it as .xlsx, or as CSV in UTF-8, UTF-16 or Windows-1252.
 
     table.column error -
     A column is missing or occurs twice.
@@ -372,6 +373,39 @@ _group(
     table.ambiguous error -
     A cell can be read in two ways, and the table does not say which.
     Write dates like 2027-04-03 and numbers without thousands separators, and format IDs as text.
+    """,
+)
+
+_group(
+    "Resource data",
+    """
+    cim.partial-check note -
+    Of a CIM model, only the resource data is checked.
+    This is not a full CGMES check: topology, equipment and profile conformity need a CGMES tool.
+
+    cim.duplicate error 999
+    Two objects of a CIM model have the same rdf:ID.
+    Give each its own, and give each equipment file once.
+
+    cim.reference error 999
+    A resource, its container or its location refers to an object that the file lacks.
+    Export the whole equipment profile. It is a warning where the object may be in a boundary set.
+
+    cim.number error 999
+    A limit or a coordinate is not a number.
+    Write it with a decimal point and no unit.
+
+    cim.limits error A42
+    A unit's minimum is above its maximum, or its storage is below zero.
+    Correct the limits.
+
+    cim.unit warning -
+    The model does not seem to be in MW and MWh.
+    Some distribution models are in W and Wh. Where the file leaves it open, `resources` needs --power-unit.
+
+    resource.incomplete error A69
+    A resource lacks something that the request needs.
+    Give a further table with the column id and the missing columns.
     """,
 )
 

@@ -16,7 +16,7 @@ from ebix_flex.validation.rules import defects
 from ebix_flex.validation.schema_check import check_schema, extra_signatures
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, Source, XmlError, parse_xml, read_source, refuse_too_deep
 from ebix_flex.xml.schemas import Schemas
-from ebix_flex.xml.tree import enveloped_signature, local_name, set_signature_aside
+from ebix_flex.xml.tree import CIM_ROOT, enveloped_signature, local_name, set_signature_aside
 
 
 def validate(
@@ -98,6 +98,8 @@ def check_tree(
     """
     profile = profile or NO_PROFILE
     found = Collector(limits.max_findings, profile.severity)
+    if root.tag == CIM_ROOT:
+        return _check_cim(root, source, found, strict=strict)
     set_signature_aside(root)
     found.extend(extra_signatures(root))
     schema = check_schema(root, schemas, profile, found)
@@ -119,5 +121,21 @@ def check_tree(
         valid=schema == "passed" and not found.errors and not (strict and found.warnings),
         checks={"xml": "passed", "schema": schema, "rules": outcome},
         findings=findings,
+        truncated=found.truncated,
+    )
+
+
+def _check_cim(root: etree._Element, source: str | None, found: Collector, *, strict: bool) -> Report:
+    from ebix_flex.validation.rules.cgmes import check_resource_data
+
+    note = check_resource_data(root, found)
+    valid, findings = not found.errors and not (strict and found.warnings), found.findings()
+    checks: dict[str, Outcome] = {"xml": "passed", "schema": "skipped", "rules": "passed" if valid else "failed"}
+    return Report(
+        source=source,
+        kind=local_name(root),
+        valid=valid,
+        checks=checks,
+        findings=(*findings, note),
         truncated=found.truncated,
     )

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ebix_flex.errors import Error
 from ebix_flex.xml.lexical import format_datetime, format_minute
 
-Severity = Literal["error", "warning"]
+Severity = Literal["error", "warning", "note"]
 Outcome = Literal["passed", "failed", "skipped"]
 
 

@@ -14,7 +14,7 @@ from ebix_flex.wording import count, printable
 from ebix_flex.xml.parser import decode
 
 _LONGEST_EXCERPT = 200
-_COLOURS = {"error": "1;31", "warning": "1;33", "valid": "32", "invalid": "31", "excerpt": "2"}
+_COLOURS = {"error": "1;31", "warning": "1;33", "note": "1", "valid": "32", "invalid": "31", "excerpt": "2"}
 
 
 def source_lines(data: bytes, report: Report) -> dict[int, str]:
@@ -41,8 +41,7 @@ def as_text(report: Report, lines: Mapping[int, str] | None = None, *, colour: b
             output.append(paint(f"{finding.line:>6} | {excerpt}", "excerpt"))
         elif finding.path and finding.path not in finding.message:
             output.append(paint(f"       | at {printable(finding.path)}", "excerpt"))
-    errors = len(report.errors)
-    totals = {"error": errors, "warning": len(report.findings) - errors}
+    totals = {level: sum(item.severity == level for item in report.findings) for level in ("error", "warning")}
     details = [printable(report.kind)] if report.kind else []
     details += [count(number, noun) for noun, number in totals.items() if number]
     if report.truncated:

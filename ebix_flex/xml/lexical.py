@@ -74,6 +74,16 @@ def format_datetime(value: datetime) -> str:
     return value.astimezone(UTC).isoformat().replace("+00:00", "Z")
 
 
+def parse_any_datetime(text: str) -> datetime:
+    """Naive if the text has no zone."""
+    text = text.strip(WHITESPACE)
+    return parse_datetime(text) if _DATETIME.fullmatch(text) else parse_datetime(f"{text}Z").replace(tzinfo=None)
+
+
+def format_any_datetime(value: datetime) -> str:
+    return format_datetime(value) if value.tzinfo else value.isoformat()
+
+
 def format_minute(value: datetime) -> str:
     """As ENTSO-E writes the ends of an interval."""
     return value.astimezone(UTC).isoformat(timespec="minutes").replace("+00:00", "Z")

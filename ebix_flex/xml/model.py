@@ -8,7 +8,7 @@ Versions of a document differ by traits: words that the format catalogue gives t
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
@@ -75,6 +75,8 @@ class Element(Placement):
     unless: str | None = None  # a trait with which it does not
     required_with: str | None = None  # a trait that makes an optional element mandatory
     renamed: Mapping[str, str] = field(default_factory=dict)  # trait -> name
+    last_with: str | None = None  # a trait with which it stands after all the others
+    flattened: Mapping[str, str] = field(default_factory=dict)  # trait -> prefix under which its children replace it
     codec: Codec | None = None
 
 
@@ -94,7 +96,7 @@ class Content(Placement):
 class Slot:
     """A field as one dialect has it."""
 
-    field: str
+    field: str  # with a dot, a field of a flattened model
     name: str
     tag: str
     doc: str
@@ -111,11 +113,13 @@ class Layout:
     elements: tuple[Slot, ...]
     by_tag: Mapping[str, Slot]
     absent: tuple[tuple[str, str], ...]  # field and element name of what this dialect lacks
+    dotted: tuple[str, ...]
 
 
 @cache
 def layout(model: type[Model], dialect: Dialect) -> Layout:
-    content, attributes, elements, absent = None, [], [], []
+    content, attributes, absent = None, [], []
+    elements, last = list[Slot](), list[Slot]()
     for name, info in model.model_fields.items():
         place = next((item for item in info.metadata if isinstance(item, Placement)), None)
         if place is None:
@@ -136,14 +140,25 @@ def layout(model: type[Model], dialect: Dialect) -> Layout:
                 content = slot
         elif place.unless in dialect.traits or (place.only and place.only not in dialect.traits):
             absent.append((name, place.name))
+        elif prefix := next((start for trait, start in place.flattened.items() if trait in dialect.traits), None):
+            assert isinstance(kind, type)
+            for child in layout(kind, dialect).elements:
+                path, full = f"{name}.{child.field}", prefix + child.name
+                if child.repeats:
+                    absent.append((path, child.name))
+                else:
+                    elements.append(replace(child, field=path, name=full, tag=qualified(dialect.namespace, full)))
         else:
             xml_name = next((new for trait, new in place.renamed.items() if trait in dialect.traits), place.name)
             tag = qualified(dialect.namespace, xml_name)
             inner = qualified(dialect.namespace, place.wraps) if place.wraps else None
             required = required or place.required_with in dialect.traits
-            elements.append(Slot(name, xml_name, tag, place.doc, kind, required, repeats, inner))
+            slot = Slot(name, xml_name, tag, place.doc, kind, required, repeats, inner)
+            (last if place.last_with in dialect.traits else elements).append(slot)
+    elements += last
     by_tag = {slot.tag: slot for slot in elements}
-    return Layout(content, tuple(attributes), tuple(elements), by_tag, tuple(absent))
+    dotted = tuple(slot.field for slot in elements if "." in slot.field)
+    return Layout(content, tuple(attributes), tuple(elements), by_tag, tuple(absent), dotted)
 
 
 def _unwrap(annotation: Any) -> tuple[Simple | type[Model], bool]:

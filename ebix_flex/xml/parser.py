@@ -3,9 +3,10 @@
 import codecs
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import BinaryIO, TypeAlias
+from typing import IO, TypeAlias
 
 from lxml import etree
 
@@ -63,7 +64,7 @@ class SourceParser(etree.XMLParser):
     lines: dict[etree._Element, int] | None = None
 
 
-def read_stream(stream: BinaryIO, limits: Limits) -> bytes:
+def read_stream(stream: IO[bytes], limits: Limits) -> bytes:
     """Stops just past the limit: enough to tell that the input is too large."""
     chunks, size = [], 0
     while size <= limits.max_bytes and (chunk := stream.read(1 << 20)):
@@ -110,8 +111,8 @@ def parse_xml(
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        raise _explain(error, data, limits) from None
-    _refuse_entities(root, parser, data)
+        raise explain(error, data, limits) from None
+    refuse_entities(root, parser.error_log, data)
     if not any_depth:
         refuse_too_deep(root, limits)
     return root
@@ -171,7 +172,7 @@ def _entities(data: bytes) -> XmlError:
     )
 
 
-def _refuse_entities(root: etree._Element, parser: etree.XMLParser, data: bytes) -> None:
+def refuse_entities(root: etree._Element, log: Iterable[etree._LogEntry], data: bytes) -> None:
     dtd = root.getroottree().docinfo.internalDTD
     if dtd is None:
         return
@@ -181,12 +182,12 @@ def _refuse_entities(root: etree._Element, parser: etree.XMLParser, data: bytes)
     if any(True for _ in dtd.iterentities()) or "<!ATTLIST" in text or "<!DOCTYPE" not in text:
         raise _entities(data)
     # With an external DTD, which we do not read, an unknown entity is a mere warning to libxml2.
-    for entry in parser.error_log:
+    for entry in log:
         if entry.type_name.endswith("UNDECLARED_ENTITY"):
             raise XmlError("xml.entity", f"{entry.message.strip()}. Write the character itself.", entry.line)
 
 
-def _explain(error: etree.XMLSyntaxError, data: bytes, limits: Limits) -> XmlError:
+def explain(error: etree.XMLSyntaxError, data: bytes, limits: Limits) -> XmlError:
     head = decode(data[:100_000])
     line = error.lineno or None
     reason = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()

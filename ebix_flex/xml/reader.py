@@ -47,6 +47,9 @@ def read_values(element: etree._Element, model: type[Model], dialect: Dialect) -
         else:
             values[found.field] = _read_one(child, found, dialect)
         child = child.getnext()
+    for path in filter(values.__contains__, plan.dotted):
+        outer, inner = path.split(".")
+        values.setdefault(outer, {})[inner] = values.pop(path)
     return values
 
 

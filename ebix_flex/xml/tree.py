@@ -4,6 +4,8 @@ from lxml import etree
 
 from ebix_flex.xml.lines import counted_lines
 
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+CIM_ROOT = f"{{{RDF}}}RDF"
 DSIG = "http://www.w3.org/2000/09/xmldsig#"
 SIGNATURE = f"{{{DSIG}}}Signature"
 XS = "http://www.w3.org/2001/XMLSchema"

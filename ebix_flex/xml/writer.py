@@ -1,6 +1,7 @@
 """Model -> bytes."""
 
 import re
+from operator import attrgetter
 from typing import Any
 
 from lxml import etree
@@ -43,7 +44,7 @@ class _Writer:
     def fill(self, element: etree._Element, model: Model, indent: str) -> None:
         plan = layout(type(model), self.dialect)
         for field, name in plan.absent:
-            if getattr(model, field) not in (None, ()):
+            if attrgetter(field)(model) not in (None, ()):
                 raise BindingError(f"it has no {name}, so that value would be lost")
         if plan.content:
             element.text = self._format(plan.content, getattr(model, plan.content.field))
@@ -51,7 +52,7 @@ class _Writer:
             if (value := getattr(model, slot.field)) is not None:
                 element.set(slot.tag, self._format(slot, value))
         for slot in plan.elements:
-            value = getattr(model, slot.field)
+            value = attrgetter(slot.field)(model)
             if value is None or (isinstance(value, tuple) and not value):
                 if slot.required:
                     raise BindingError(f"it needs {slot.name}, which is missing")
@@ -78,7 +79,9 @@ class _Writer:
         assert isinstance(slot.type, Simple)
         text = slot.type.format(value)
         if slot.type.facets_by_trait:
-            longest = int(slot.type.facets_in(self.dialect.traits)["maxLength"])
-            if len(text) > longest:
+            facets = slot.type.facets_in(self.dialect.traits)
+            if len(text) > (longest := int(facets.get("maxLength", len(text)))):
                 raise BindingError(f"it allows {longest} characters where {quote(text)} has {len(text)}")
+            if "pattern" in facets and not re.fullmatch(facets["pattern"], text):
+                raise BindingError(f"its {slot.name} cannot be written as {quote(text)}")
         return text

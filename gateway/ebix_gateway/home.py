@@ -10,6 +10,7 @@ from typing import Self
 from cryptography import x509
 
 from ebix_flex.identifiers import party_id_problem, with_eic_check
+from ebix_flex.mappings import Mappings, Tables
 from ebix_flex.roles import Role
 from ebix_flex.signing.keys import Signer, validity_problem
 from ebix_flex.validation.profile import NO_PROFILE, MarketProfile
@@ -38,6 +39,7 @@ class Home:
         self.schemas = Schemas(*packages) if packages else None
         profile = profile or (self.settings.profile and path / self.settings.profile)
         self.profile = MarketProfile.load(profile) if profile else NO_PROFILE
+        self.tables = Tables(Mappings(self.settings.mappings and path / self.settings.mappings))
         self._signers: dict[str, Signer] = {}
         file = sqlite_path(self.settings.database, path)
         if not file.is_file():  # never start afresh in silence

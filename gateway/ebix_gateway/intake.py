@@ -11,7 +11,7 @@ from ebix_flex.acknowledging import build_acknowledgement
 from ebix_flex.conversion import bind
 from ebix_flex.documents.formats import BY_TAG, versions_of
 from ebix_flex.documents.header import Header, HeaderParty, read_header
-from ebix_flex.roles import Role, roles_for_code
+from ebix_flex.roles import Role
 from ebix_flex.signing.keys import fingerprint
 from ebix_flex.signing.xmldsig import verified_tree, verify_tree
 from ebix_flex.validation.catalogue import finding
@@ -27,8 +27,6 @@ from ebix_gateway.handlers.base import Handler, deliver
 from ebix_gateway.home import Home
 from ebix_gateway.store.messages import Message, earlier_message, store_message
 from ebix_gateway.store.parties import certificates_of, find_parties
-
-_ADMINISTRATOR_ROLE = "A26"  # ENTSO-E has no register administrator; metering point administrator is nearest
 
 log = logging.getLogger(__name__)
 
@@ -75,6 +73,8 @@ def _take_in(home: Home, data: bytes, claimed: Header) -> Outcome:
     report = check_tree(root, schemas=home.schemas, profile=home.profile, limits=home.limits)
     if not report.valid:
         raise InvalidDocument(report)
+    if report.checks["schema"] != "passed":
+        raise refusal("schema.unknown", "A CIM model is no message. `ebix-flex request` makes one from it.")
     if problems := list(_authorise(home, header, handler)):
         raise Refusal(*problems)
     document = bind(root) if handler else None
@@ -127,12 +127,14 @@ def _authorise(home: Home, header: Header, handler: Handler | None) -> Iterator[
     ):
         if (party := parties.get(named.id)) is None:
             yield finding(f"intake.{side}-unknown", f"The {side} {quote(named.id)} is not a party of this gateway.")
-        elif lacking := _lacking(party.roles, needed, named, f"a {header.kind}"):
+        elif lacking := _lacking(home, party.roles, needed, named, f"a {header.kind}"):
             yield finding(f"intake.{side}-role", f"The {side} {party.id} {lacking}.")
 
 
-def _lacking(held: frozenset[Role], needed: Collection[Role], named: HeaderParty, document: str) -> str | None:
-    for roles, purpose in ((needed, document), (roles_for_code(named.role), f"the role code {named.role}")):
+def _lacking(
+    home: Home, held: frozenset[Role], needed: Collection[Role], named: HeaderParty, document: str
+) -> str | None:
+    for roles, purpose in ((needed, document), (home.tables.roles_for(named.role), f"the role code {named.role}")):
         if roles and held.isdisjoint(roles):
             return f"does not hold the role {listing(sorted(roles))}, which {purpose} needs"
     return None
@@ -156,7 +158,7 @@ def _refuse(home: Home, header: Header | None, digest: str | None, findings: Seq
 def _receipt(
     home: Home, header: Header | None, digest: str | None, findings: Sequence[Finding], *, accepted: bool
 ) -> bytes:
-    issuer = HeaderParty(home.administrator, None, _ADMINISTRATOR_ROLE)
+    issuer = HeaderParty(home.administrator, None, home.tables.entsoe_role("FRA"))
     shown = findings[: home.limits.max_findings]
     acknowledgement = build_acknowledgement(issuer, header, digest, shown, accepted=accepted)
     return signed(acknowledgement, home.signer(home.administrator))

@@ -30,6 +30,7 @@ class Settings(BaseModel):
     pool_growth: Decimal = Field(Decimal("0.1"), ge=0)
     schemas: tuple[Path, ...] = ()
     profile: Path | None = None
+    mappings: Path | None = None
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
     max_findings: int = Field(Limits.max_findings, ge=1)
@@ -61,6 +62,9 @@ database = {database}
 
 # A market profile: time zone, resolutions, national codes, gate closure.
 # profile = "market.toml"
+
+# A folder of your own mapping tables, such as roles.toml.
+# mappings = "mappings"
 
 # max_bytes = 50_000_000
 # max_depth = 100

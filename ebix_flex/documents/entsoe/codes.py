@@ -1,6 +1,7 @@
 """The code values of ENTSO-E's code list, version 95, for the lists that our models use."""
 
 _LISTS = {
+    "Analog": "A01-A42",
     "AssetType": "A01-A14 B01-B76",
     "BusinessType": "A01-A38 A40-A99 B01-B99 C01-C96",
     "ClassificationType": "A01-A02",
@@ -9,6 +10,7 @@ _LISTS = {
         "NHR NHU NIE NIT NKG NKZ NLI NLT NLU NLV NMA NMD NMK NNL NNN NNO NPL NPT NRO NRU NSE NSI NSK NTR NUA"
     ),
     "ContractType": "A01-A16",
+    "CoordinateSystem": "A01-A04",
     "Currency": "BAM BGN CHF CZK DKK EUR GBP HRK HUF ISK LEK LTL MKD NOK PLN RON RSD SAR SEK SKK TRY UAH USD",
     "CurveType": "A01-A05",
     "Direction": "A01-A04",
@@ -16,6 +18,7 @@ _LISTS = {
         "8716867000016 8716867000023 8716867000030 8716867000047 8716867000115 8716867000122 8716867000139 "
         "8716867000146 8716867009911"
     ),
+    "Fuel": "A01-A55",
     "Indicator": "A01-A02",
     "MarketProduct": "A01-A16",
     "MessageType": "A01-A28 A30-A99 B01-B52",
@@ -28,21 +31,19 @@ _LISTS = {
         "A59 A90 A97 AMP C62 CEL D54 DD E08 GWH HMQ HTZ KEL KMT KVR KVT KWH KWT MAH MAR MAW MIN MMT MQS MTQ "
         "MTR MTS MTZ MVA MWH P1 SEC WTT"
     ),
+    "UnitSymbol": "AMP C62 DD GKH HTZ KVT MAR MAW MVA OHM P1",
 }
 # The rest of its lists, to which a market profile can add codes for documents known through a schema package.
 OTHER_LISTS = (
     "AllocationMode",
-    "Analog",
     "Area",
     "Auction",
     "Category",
     "ConnectionCategory",
-    "CoordinateSystem",
     "Customer",
     "Document",
     "Eic",
     "FlowCommodityOption",
-    "Fuel",
     "GridAgreement",
     "HVDCMode",
     "PaymentTerms",
@@ -56,7 +57,6 @@ OTHER_LISTS = (
     "TarifType",
     "Timeframe",
     "UnitMultiplier",
-    "UnitSymbol",
 )
 
 

@@ -20,7 +20,7 @@ from ebix_flex.documents.entsoe.values import (
     code,
 )
 from ebix_flex.xml.model import Content, Element
-from ebix_flex.xml.simple import text
+from ebix_flex.xml.simple import Simple, text, xml_text
 
 
 class AreaId(CodedId):
@@ -41,6 +41,7 @@ class MeteringPointId(CodedId):
     value: Annotated[str, text("MeteringPointCode", 60, shorter={"short-points": 35}), Content()]
 
 
+AnyText = Annotated[str, Simple("string", "string", check=xml_text)]
 Unit = Annotated[str, code("UnitOfMeasure")]
 DirectionCode = Annotated[str, code("Direction")]
 AggregationCode = Annotated[str, code("ObjectAggregation")]

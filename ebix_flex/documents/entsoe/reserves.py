@@ -21,7 +21,7 @@ from ebix_flex.documents.entsoe.values import (
 )
 from ebix_flex.xml import lexical
 from ebix_flex.xml.model import Element, Model
-from ebix_flex.xml.simple import Number, Simple, plain_decimal, xml_text
+from ebix_flex.xml.simple import Number, Simple, plain_decimal
 
 Amount = Annotated[
     Decimal,
@@ -35,7 +35,6 @@ Amount = Annotated[
     ),
 ]
 _Integer = Annotated[int, Simple("integer", "integer", parse=int)]
-_AnyText = Annotated[str, Simple("string", "string", check=xml_text)]
 _Indicator = Annotated[str, code("Indicator")]
 _MarketProduct = Annotated[str, code("MarketProduct")]
 _Status = Annotated[fields.StatusCode | None, Element("status", wraps="value")]
@@ -72,7 +71,7 @@ class AvailableArea(Model):
     """An area in which the bid is available."""
 
     id: Annotated[AreaId, Element("mRID")]
-    name: Annotated[_AnyText | None, Element("name", only="bid-links")] = None
+    name: Annotated[fields.AnyText | None, Element("name", only="bid-links")] = None
 
 
 class LinkedBid(Model):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from ebix_flex.documents.base import Document
 from ebix_flex.documents.ebix.changes import CHANGES, ConfirmRegisterChange, RegisterRequest, RejectRegisterChange
 from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.records import Withdrawal
@@ -18,42 +19,51 @@ from ebix_gateway.register.asked import drop_pending
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.changes import APPLIED_BY, Apply
 from ebix_gateway.store.messages import Message
-from ebix_gateway.store.processes import advance, by_reference, open_process
+from ebix_gateway.store.processes import Process, advance, by_reference, open_process
 
 FAMILY = "register"
 
 
 def on_request(name: str, apply: Apply, exchange: Exchange, message: Message, request: RegisterRequest) -> None:
-    connection, administrator = exchange.connection, exchange.home.administrator
+    administrator = exchange.home.administrator
     if message.recipient_id != administrator:
         raise refusal("intake.recipient-role", f"This gateway's register is kept by {administrator}. Address it there.")
-    exchange.deliver(message, administrator, handled=True)
-    process = open_process(
-        connection,
-        REGISTER_CHANGE,
-        "request",
-        exchange.caused_by(message),
-        responder_id=administrator,
-        family=FAMILY,
-        reference=message.document_id,
-        subject={"change": name, "records": len(request.records)},
-        detail={},
-        readers=[message.sender_id, administrator],
-    )
+    process = open_change(exchange, message, name, len(request.records))
     change = exchange.change(exchange.caused_by(message))
     apply(change, request.records)
     head = envelope(
         "414", "Z03", administrator, message.sender_id, role=request.context.role, sector=request.context.sector
     )
+    answer: Document = ConfirmRegisterChange(**head, original_document_id=message.document_id)
     if change.reasons:
         reasons = sorted(change.reasons, key=lambda reason: reason.record or 0)
-        reject = RejectRegisterChange(**head, original_document_id=message.document_id, reasons=reasons)
-        advance(connection, process, "reject", exchange.caused_by(exchange.issue(reject)))
-        return
-    confirm = ConfirmRegisterChange(**head, original_document_id=message.document_id)
-    process = advance(connection, process, "confirm", exchange.caused_by(exchange.issue(confirm)))
-    exchange.notify(change)
-    advance(connection, process, "notify", exchange.by_administrator())
+        answer = RejectRegisterChange(**head, original_document_id=message.document_id, reasons=reasons)
+    conclude(exchange, process, change, answer)
+
+
+def open_change(exchange: Exchange, message: Message, name: str, records: int) -> Process:
+    administrator = exchange.home.administrator
+    exchange.deliver(message, administrator, handled=True)
+    return open_process(
+        exchange.connection,
+        REGISTER_CHANGE,
+        "request",
+        exchange.caused_by(message),
+        responder_id=administrator,
+        family=FAMILY,
+        reference=f"{message.document_id}/{message.revision}" if message.revision else message.document_id,
+        subject={"change": name, "records": records},
+        detail={},
+        readers=[message.sender_id, administrator],
+    )
+
+
+def conclude(exchange: Exchange, process: Process, change: Change, answer: Document) -> None:
+    cause = exchange.caused_by(exchange.issue(answer))
+    process = advance(exchange.connection, process, "reject" if change.reasons else "confirm", cause)
+    if not change.reasons:
+        exchange.notify(change)
+        advance(exchange.connection, process, "notify", exchange.by_administrator())
 
 
 def withdraw_requests(change: Change, withdrawals: Sequence[Withdrawal]) -> None:

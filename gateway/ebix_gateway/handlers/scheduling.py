@@ -10,7 +10,7 @@ from ebix_flex.documents.entsoe.schedule import Schedule, ScheduleSeries
 from ebix_flex.documents.entsoe.values import CodedId
 from ebix_flex.matching import first_difference, is_trade, trade_key
 from ebix_flex.processes.scheduling import SCHEDULING
-from ebix_flex.roles import Role, roles_for_code
+from ebix_flex.roles import Role
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import Finding, SeriesName
 from ebix_flex.validation.gates import closed_gate
@@ -79,7 +79,9 @@ def on_schedule(exchange: Exchange, message: Message, schedule: Schedule) -> Non
 
 def _acts_as_operator(exchange: Exchange, party_id: str, role_code: str) -> bool:
     party = find_party(exchange.connection, party_id)
-    return party is not None and Role.SYSTEM_OPERATOR in roles_for_code(role_code).intersection(party.roles)
+    return party is not None and Role.SYSTEM_OPERATOR in exchange.home.tables.roles_for(role_code).intersection(
+        party.roles
+    )
 
 
 def _differences(one: Schedule, other: Schedule) -> list[str]:

@@ -1,12 +1,14 @@
 """The notifications of a change. Each is built for its recipient, from the register and by the policy."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from ebix_flex.documents.ebix.changes import NotifyRegisterChange
 from ebix_flex.documents.ebix.envelope import Process, envelope
 from ebix_flex.documents.ebix.envelope import Role as RoleCode
 from ebix_flex.documents.ebix.notification import NotifyQualification
 from ebix_flex.identifiers import new_id
+from ebix_flex.mappings import Tables
 from ebix_flex.roles import Role
 from ebix_gateway.register import policy
 from ebix_gateway.register.change import Change
@@ -14,16 +16,7 @@ from ebix_gateway.register.qualified import load_qualification
 from ebix_gateway.register.shares import share_of, shown
 from ebix_gateway.store.parties import find_parties
 
-_CODES: dict[Role, RoleCode] = {
-    Role.SYSTEM_OPERATOR: "EZ",
-    Role.MARKET_OPERATOR: "Z09",
-    Role.FSP: "FSP",
-    Role.BRP: "DDK",
-    Role.SUPPLIER: "DDQ",
-    Role.GRID_QUALIFIER: "FGQ",
-    Role.PRODUCT_QUALIFIER: "FPQ",
-    Role.CONSENT_ADMINISTRATOR: "FCA",
-}
+_CODES = {role: cast(RoleCode, Tables().ebix_role(role)) for role in Tables().roles()}
 _HAVE_THE_CONFIRM = (policy.PROVIDER, policy.QUALIFIER)
 
 

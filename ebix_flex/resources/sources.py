@@ -1,0 +1,167 @@
+"""Reading any mix of files into one list of resources."""
+
+import io
+import os
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO
+
+from pydantic import ValidationError
+
+from ebix_flex.cim.model import CimModel
+from ebix_flex.cim.values import PowerUnit
+from ebix_flex.conversion import parse
+from ebix_flex.documents.ebix.changes import RequestResourceRegistration
+from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
+from ebix_flex.documents.entsoe.configuration import Configuration
+from ebix_flex.documents.entsoe.market_units import ResourceCapacityMarketUnit
+from ebix_flex.mappings import Mappings, Tables
+from ebix_flex.resources import ebix, entsoe
+from ebix_flex.resources.data import ResourceData, known
+from ebix_flex.resources.from_cim import resources_of
+from ebix_flex.resources.from_table import resources_in_table
+from ebix_flex.steps import DEFAULT_ZONE, zone_of
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.findings import InvalidDocument, failure
+from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, XmlError, decode, read_stream, too_large
+from ebix_flex.xml.streaming import root_tag
+from ebix_flex.xml.tree import CIM_ROOT
+
+MAX_MODEL_BYTES = 2_000_000_000
+
+_HEAD = 65_536
+_ZIP = b"PK\x03\x04"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inventory:
+    resources: tuple[ResourceData, ...]
+    notices: tuple[str, ...]  # what was assumed or left out
+
+
+def read_resources(
+    *paths: str | os.PathLike[str],
+    loads: bool = False,
+    power_unit: PowerUnit | None = None,
+    sheet: str | None = None,
+    mappings: Mappings | None = None,
+    time_zone: str = DEFAULT_ZONE,
+    max_bytes: int = MAX_MODEL_BYTES,
+) -> Inventory:
+    """From CIM models, ENTSO-E and ebIX documents, tables, and folders or ZIP files of them.
+
+    Tables come last: a row adds to the resource with its ID, or is a new one. `max_bytes` limits a CIM
+    file and all that an archive unpacks to. Raises `InvalidDocument` for a file with errors.
+    """
+    reading = _Reading(Tables(mappings), loads, sheet, time_zone, Limits(max_bytes=max_bytes))
+    for path in paths:
+        reading.add_path(os.fspath(path))
+    found: dict[str, ResourceData] = {}
+    for resource in (*resources_of(reading.model, power_unit, reading.notices), *reading.documents, *reading.rows):
+        if (before := found.setdefault(resource.id, resource)) is not resource:
+            given = known(resource)
+            given["pools"] = tuple(dict.fromkeys((*before.pools, *resource.pools)))
+            found[resource.id] = replace(before, **given, origin=resource.origin)
+    return Inventory(resources=tuple(found.values()), notices=tuple(reading.notices))
+
+
+class _Reading:
+    def __init__(self, tables: Tables, loads: bool, sheet: str | None, time_zone: str, limits: Limits) -> None:
+        self.tables, self.sheet, self.zone, self.limits = tables, sheet, zone_of(time_zone), limits
+        self.model = CimModel(tables, loads=loads)
+        self.documents: list[ResourceData] = []
+        self.rows: list[ResourceData] = []
+        self.notices: list[str] = []
+        self._unpacked = 0
+
+    def add_path(self, path: str) -> None:
+        if path == "-":
+            self._add(io.BytesIO(read_stream(sys.stdin.buffer, self.limits)), path, 0)
+        elif os.path.isdir(path):
+            files = sorted(str(file) for file in Path(path).rglob("*") if _is_model_name(file.name) and file.is_file())
+            if not files:
+                raise FileNotFoundError(0, "This folder holds no .xml or .zip file", path)
+            for file in files:
+                self.add_path(file)
+        else:
+            with open(path, "rb") as stream:
+                self._unpacked = 0
+                self._add(stream if stream.seekable() else io.BytesIO(read_stream(stream, self.limits)), path, 0)
+
+    def _add(self, stream: IO[bytes], source: str, depth: int) -> None:
+        with _reporting(source):
+            head = stream.read(_HEAD)
+            stream.seek(0)
+            if head.startswith(_ZIP) and not _is_workbook(stream):
+                self._add_archive(stream, source, depth)
+            elif root_tag(head) == CIM_ROOT:
+                self.model.read(stream, source, self.limits)
+            elif len(data := read_stream(stream, DEFAULT_LIMITS)) > DEFAULT_LIMITS.max_bytes:
+                raise XmlError("xml.too-large", too_large(DEFAULT_LIMITS).message.partition(" Split")[0])
+            elif decode(head).lstrip().startswith("<") or source.lower().endswith(".xml"):
+                self.documents += [replace(resource, origin=(source, None)) for resource in self._in_document(data)]
+            else:
+                self.rows += resources_in_table(data, source, self.tables, self.sheet, self.notices)
+
+    def _add_archive(self, stream: IO[bytes], source: str, depth: int) -> None:
+        with zipfile.ZipFile(stream) as archive:
+            members = [member for member in archive.infolist() if _is_model_name(member.filename.rpartition("/")[2])]
+            # zipfile never gives more than a member declares.
+            self._unpacked += sum(member.file_size for member in members)
+            if self._unpacked > self.limits.max_bytes:
+                raise XmlError(
+                    "xml.too-large", f"The archive unpacks to more than the limit of {self.limits.max_bytes:,} bytes."
+                )
+            if not members or depth > 1:  # CGMES sets often come as one ZIP of ZIPs
+                raise XmlError("file.unreadable", "The archive holds no .xml file, or only inside further archives.")
+            for member in sorted(members, key=lambda item: item.filename):
+                with archive.open(member) as inner:
+                    self._add(inner, f"{source}/{member.filename}", depth + 1)
+
+    def _in_document(self, data: bytes) -> Iterable[ResourceData]:
+        document = parse(data)
+        if isinstance(document, RequestGridPrequalification | RequestProductPrequalification):
+            return [resource for payload in document.payloads for resource in ebix.from_payload(payload)]
+        if isinstance(document, RequestResourceRegistration):
+            return map(ebix.from_record, document.records)
+        if isinstance(document, Configuration):
+            return entsoe.from_configuration(document, self.tables)
+        if isinstance(document, ResourceCapacityMarketUnit):
+            return [
+                item
+                for series in document.series
+                for item in entsoe.from_market_unit(series, self.tables, self.zone, self.notices)
+            ]
+        raise failure(finding("model.unexpected", f"A {document.kind} describes no resources."), kind=document.kind)
+
+
+def _is_model_name(name: str) -> bool:
+    return name.lower().endswith((".xml", ".rdf", ".zip")) and not name.startswith("._")
+
+
+def _is_workbook(stream: IO[bytes]) -> bool:
+    with zipfile.ZipFile(stream) as archive:
+        found = not {"xl/workbook.xml", "content.xml", "[Content_Types].xml"}.isdisjoint(archive.namelist())
+    stream.seek(0)
+    return found
+
+
+@contextmanager
+def _reporting(source: str) -> Iterator[None]:
+    """Whatever is wrong with a file becomes findings under its name."""
+    try:
+        yield
+    except XmlError as error:
+        raise failure(finding(error.rule, error.message, error.line), source=source) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        raise failure(finding("file.unreadable", f"The archive cannot be read: {error}."), source=source) from None
+    except ValidationError as error:
+        problem = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise failure(finding("model.loss", f"An ID in this document {problem}."), source=source) from None
+    except InvalidDocument as error:
+        raise InvalidDocument(replace(error.report, source=error.report.source or source)) from None
