@@ -63,7 +63,12 @@ def register(given: Sequence[str]) -> None:
         question.add_argument("product", metavar="PRODUCT")
     for question in (show, ready, propose):
         question.add_argument("--on", type=date.fromisoformat, metavar="YYYY-MM-DD", help="as of this day")
-    options = parser.parse_args(given)
+    options, rest = parser.parse_known_args(given)
+    if options.command == "list":  # argparse leaves over the filters that follow an option
+        options.filters += [item for item in rest if not item.startswith("-")]
+        rest = [item for item in rest if item.startswith("-")]
+    if rest:
+        commands.choices[options.command].error(f"unrecognized arguments: {' '.join(rest)}")
     if options.command in CHANGES:
         _change(options)
         return

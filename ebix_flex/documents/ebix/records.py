@@ -196,7 +196,7 @@ class Product(Record):
 
 
 class GridConstraint(Record):
-    """A grid element's place in the grid and, with a direction, its headroom for a period."""
+    """A grid element's place in the grid, its headroom for a period, or both."""
 
     grid_id: _GridId
     element_id: Annotated[Identification, Element("ElementID", "Such as a transformer, a line or a grid connection.")]

@@ -20,6 +20,13 @@ from ebix_gateway.register.timeline import Row, Timeline, open_end, overlaps, ro
 from ebix_gateway.store import register_tables as t
 
 _held = t.qualifications.c
+_CAUSES = {
+    "consent-withdrawn": ", when consent was withdrawn",
+    "contract-ended": ", when a contract ended",
+    "left-pool": ", when its resources left the pool",
+    "pool-grown": ", when the pool grew by more than is allowed",
+    "product-ended": ", with the product",
+}
 
 
 def readiness(connection: Connection, pool: Row, product_id: str, day: date, *, in_detail: bool) -> Readiness:
@@ -91,23 +98,26 @@ class _Case:
     def of_product(self) -> Iterator[Missing]:
         for item in self.for_product:
             yield from (self._suspension(item, row) for row in self._stopping(item) if not row["resource_key"])
-        if self.for_product or self.product is None:
-            return
-        asked = [
-            row for row in self.pending if (row["pool_key"], row["product_id"]) == (self.pool["key"], self.product_id)
-        ]
+        if self.product and not self.for_product:
+            text = f"The pool is not qualified for {self.product_id} on {self.day}. {self._outlook(self.product)}"
+            yield Missing(code="product-qualification", text=text)
+
+    def _outlook(self, product: Product) -> str:
         others = qualifications_where(self.connection, *self.of_this_pool)
-        later = [row["valid_from"] for row in others if self.day < row["valid_from"] < row["valid_to"]]
-        earlier = [row["valid_to"] for row in others if row["valid_to"] <= max(self.day, row["valid_from"])]
-        if later:
-            why = f"It is qualified from {min(later)}."
-        elif asked:
-            why = f"The request waits for the answer of {asked[0]['qualifier_id']}."
-        else:
-            why = f"{f'Its qualification ended on {max(earlier)}. ' if earlier else ''}Ask {self.product.qualifier_id}."
-        yield Missing(
-            code="product-qualification", text=f"The pool is not qualified for {self.product_id} on {self.day}. {why}"
+        if later := [row["valid_from"] for row in others if self.day < row["valid_from"] < row["valid_to"]]:
+            return f"It is qualified from {min(later)}."
+        for row in self.pending:
+            if (row["pool_key"], row["product_id"]) == (self.pool["key"], self.product_id):
+                return f"The request waits for the answer of {row['qualifier_id']}."
+        ended = [row for row in others if row["valid_to"] <= max(self.day, row["valid_from"])]
+        if (last := max(ended, key=lambda row: row["valid_to"], default=None)) is None:
+            return f"Ask {product.qualifier_id}."
+        history = t.history.c
+        events = select(history.action).filter_by(
+            record_type="qualifications", key=last["key"], valid_from=last["valid_to"]
         )
+        why = _CAUSES.get(self.connection.scalar(events.order_by(history.sequence.desc()).limit(1)) or "", "")
+        return f"Its qualification ended on {last['valid_to']}{why}. Ask {product.qualifier_id}."
 
     def _stopping(self, item: Qualification) -> list[Row]:
         return [row for row in item.suspensions if overlaps(row, self.day, self.next_day) and not row["maximum_kw"]]
@@ -143,7 +153,7 @@ class _Case:
             yield from (
                 self._suspension(item, row)
                 for row in self._stopping(item)
-                if row["resource_key"] in ("", *self.members)
+                if not row["resource_key"] or row["resource_key"] in self.members
             )
         if any(capacity.values()) or not explained:
             has = listing([f"{number(capacity.get(way, Decimal(0)))} kW {way}" for way in short], "and")

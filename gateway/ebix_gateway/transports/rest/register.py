@@ -6,12 +6,12 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, HTTPException, Query, Request
 
 from ebix_flex.documents.ebix.records import GridConstraint
-from ebix_flex.documents.ebix.values import DirectionName
+from ebix_flex.documents.ebix.values import DirectionName, ResourceTypeName
 from ebix_flex.register.entries import (
     ENTRIES,
     HistoryEntry,
@@ -54,6 +54,8 @@ _FILTERS: dict[str, dict[str, str]] = {
     "needs": {"id": "need_id"},
     "qualifications": {"kind": "kind", "provider": "provider_id", "product": "product_id", "pool_key": "pool_key"},
 }
+# A misspelt value would otherwise give an empty list.
+_VALUES: dict[str, Any] = {"type": ResourceTypeName, "direction": DirectionName, "kind": Literal["grid", "product"]}
 
 On = Annotated[date | None, Query(le=_LAST_DAY, description="As of this day.")]
 Cursor = Annotated[str | None, Query(max_length=2000, description="The `next` of the page before.")]
@@ -104,7 +106,8 @@ def _add_list(name: str) -> None:
 
     signature = inspect.signature(listing)
     extra = [
-        inspect.Parameter(each, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=str | None) for each in columns
+        inspect.Parameter(each, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_VALUES.get(each, str) | None)
+        for each in columns
     ]
     listing.__signature__ = signature.replace(parameters=[*list(signature.parameters.values())[:-1], *extra])  # type: ignore[attr-defined]
     router.add_api_route(
