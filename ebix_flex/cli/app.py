@@ -2,7 +2,7 @@
 
 import typer
 
-from ebix_flex.cli import documents, exchange, explaining, resources, signatures, validating
+from ebix_flex.cli import documents, exchange, explaining, mades, resources, signatures, validating
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -23,6 +23,7 @@ app.command()(signatures.sign)
 app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
+app.add_typer(mades.app, name="mades")
 
 
 @app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)

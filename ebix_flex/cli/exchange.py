@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -15,6 +16,8 @@ from ebix_flex.wording import printable
 from ebix_flex.xml.parser import Limits
 
 if TYPE_CHECKING:
+    import ssl
+
     from ebix_flex.client import Client, Receipt
 
 UrlOption = Annotated[str, typer.Option("--url", metavar="URL", envvar="EBIX_FLEX_URL", help="The gateway's address.")]
@@ -31,7 +34,7 @@ CertOption = Annotated[
     typer.Option("--cert", metavar="CERT", envvar="EBIX_FLEX_CERT", help="The key's certificate."),
 ]
 TokenOption = Annotated[
-    str, typer.Option("--token", metavar="TOKEN", envvar="EBIX_FLEX_TOKEN", help="The party's access token.")
+    str | None, typer.Option("--token", metavar="TOKEN", envvar="EBIX_FLEX_TOKEN", help="The party's access token.")
 ]
 TimeoutOption = Annotated[float, typer.Option(min=0.1, metavar="SECONDS", help="How long to wait for an answer.")]
 
@@ -41,11 +44,32 @@ class ListFormat(StrEnum):
     json = "json"
 
 
+def tls_context() -> "ssl.SSLContext | None":
+    """From the environment, so that every command that calls a server has it."""
+    import ssl
+
+    authority, certificate, key = (os.environ.get(f"EBIX_FLEX_TLS_{name}") or None for name in ("CA", "CERT", "KEY"))
+    if not (authority or certificate or key):
+        return None
+    if key and not certificate:
+        fail("EBIX_FLEX_TLS_KEY needs EBIX_FLEX_TLS_CERT.")
+    try:
+        context = ssl.create_default_context(cafile=authority)
+    except OSError:
+        fail(f"EBIX_FLEX_TLS_CA: {authority} is not a readable file of PEM certificates.")
+    try:
+        if certificate:
+            context.load_cert_chain(certificate, key, os.environ.get("EBIX_FLEX_PASSPHRASE"))
+    except OSError:
+        fail("EBIX_FLEX_TLS_CERT and EBIX_FLEX_TLS_KEY must be a readable certificate and its key, both as PEM.")
+    return context
+
+
 def connect(url: str, **options: Any) -> "Client":
     from ebix_flex.client import Client
 
     try:
-        return Client(url, **options)
+        return Client(url, tls=tls_context(), **options)
     except ValueError as error:
         fail(f"{error}.")
 
@@ -87,9 +111,19 @@ def show_receipt(name: str, receipt: "Receipt") -> None:
             print(printable(f"  {reason.code} {f'(series {series}) ' if series else ''}{reason.text}"))
 
 
+def save_message(folder: Path, kind: str, message_id: str, content: bytes) -> Path:
+    """The ID is percent-encoded, so that two messages never share a name."""
+    from urllib.parse import quote as quote_url
+
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / (re.sub(r"[^\w.-]|^\.", "_", kind[:60]) + f"-{quote_url(message_id, safe='')}.xml")
+    write_file(path, content)
+    return path
+
+
 def inbox(
     url: UrlOption,
-    token: TokenOption,
+    token: TokenOption = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save each message here, as KIND-ID.xml.")] = None,
     confirm: Annotated[bool, typer.Option("--confirm", help="Take each saved message out of the inbox.")] = False,
     wait: Annotated[float, typer.Option(min=0, max=60, metavar="SECONDS", help="Wait for a first message.")] = 0,
@@ -99,6 +133,8 @@ def inbox(
     """List the messages that wait for you, and save them."""
     if confirm and out is None:
         fail("--confirm needs --out, so that no message is confirmed without being kept.")
+    if not (token or os.environ.get("EBIX_FLEX_TLS_CERT")):
+        fail("Give --token, or a client certificate in EBIX_FLEX_TLS_CERT and EBIX_FLEX_TLS_KEY.")
     if math.isnan(wait):
         fail("--wait needs a number of seconds.")
     listed = []
@@ -106,15 +142,18 @@ def inbox(
         for entry in client.inbox(wait=wait):
             saved = None
             if out is not None:
-                out.mkdir(parents=True, exist_ok=True)
-                saved = out / re.sub(r"[^\w.-]|^\.", "_", f"{entry.kind[:100]}-{entry.id}.xml")
-                write_file(saved, client.download(entry.id))
+                saved = save_message(out, entry.kind, entry.id, client.download(entry.id))
             if confirm:
                 client.confirm(entry.id)
             listed.append(entry.model_dump(mode="json") | ({"file": str(saved)} if saved else {}))
             if list_format is ListFormat.text:
+                unsigned = (
+                    ""
+                    if entry.authenticated_by == "signature"
+                    else f"  (not signed itself: by {entry.authenticated_by})"
+                )
                 received = f"{entry.received:%Y-%m-%d %H:%M:%S}Z"
-                print(printable(f"{received}  {entry.sender:<16}  {entry.kind:<31}  {saved or entry.id}"))
+                print(printable(f"{received}  {entry.sender:<16}  {entry.kind:<31}  {saved or entry.id}{unsigned}"))
     if list_format is ListFormat.json:
         print(json.dumps({"messages": listed}, indent=2))
     elif not listed:

@@ -1,6 +1,16 @@
-"""A client for the gateway."""
+"""Clients for the gateway and for MADES endpoints."""
 
+from ebix_flex.client.mades import MadesClient, MadesFault, MadesMessage, MadesStatus
 from ebix_flex.client.rest import Client, InboxEntry, Receipt
 from ebix_flex.client.session import GatewayError
 
-__all__ = ["Client", "GatewayError", "InboxEntry", "Receipt"]
+__all__ = [
+    "Client",
+    "GatewayError",
+    "InboxEntry",
+    "MadesClient",
+    "MadesFault",
+    "MadesMessage",
+    "MadesStatus",
+    "Receipt",
+]

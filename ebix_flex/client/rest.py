@@ -1,10 +1,11 @@
 """Sending documents and reading an inbox over REST."""
 
+import ssl
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Literal, Self
 from urllib.parse import quote as quote_url
 
 import httpx
@@ -21,6 +22,9 @@ from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits
 from ebix_flex.xml.tree import content_digest
+
+# The document's own signature, that of the IEC 62325-504 message around it, or only the sender's login.
+Authentication = Literal["signature", "envelope", "login"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +52,8 @@ class InboxEntry(BaseModel):
     document_id: str
     received: datetime
     size: int
+    business_type: str
+    authenticated_by: Authentication
 
 
 class InboxPage(BaseModel):
@@ -56,7 +62,8 @@ class InboxPage(BaseModel):
 
 
 class Client:
-    """Sending needs `gateway_certificate`, to verify receipts. Reading needs `token`.
+    """Sending needs `gateway_certificate`, to verify receipts. Reading needs `token`, or a client certificate
+    in `tls`.
 
     Every call is safe to repeat, so it is tried `retries` more times if the gateway is unreachable or busy.
     """
@@ -68,11 +75,12 @@ class Client:
         token: str | None = None,
         signer: Signer | None = None,
         gateway_certificate: x509.Certificate | Iterable[x509.Certificate] = (),
+        tls: ssl.SSLContext | None = None,
         timeout: float = 30.0,
         retries: int = 3,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        self._session = Session(url, token, gateway_certificate, timeout, retries)
+        self._session = Session(url, token, gateway_certificate, timeout, retries, tls)
         self._signer, self._limits = signer, limits
         self.register = Register(self, self._session)
 

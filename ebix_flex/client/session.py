@@ -1,6 +1,7 @@
 """HTTP with a gateway: time-outs, retries and errors."""
 
 import re
+import ssl
 import time
 from collections.abc import Iterable
 from typing import Any, TypeVar
@@ -30,6 +31,21 @@ class GatewayError(Error):
         self.status = status
 
 
+def http_address(url: str) -> httpx.URL | None:
+    try:
+        address = httpx.URL(url)
+        address.raw_host.decode().encode("idna")  # as the socket will, which refuses an empty label
+    except (httpx.InvalidURL, UnicodeError):
+        return None
+    return (
+        address if address.scheme in ("http", "https") and address.host and 0 <= (address.port or 0) < 2**16 else None
+    )
+
+
+def is_loopback(host: str) -> bool:
+    return host in ("::1", "localhost") or re.fullmatch(r"127(\.[0-9]+){3}", host) is not None
+
+
 class Session:
     def __init__(
         self,
@@ -38,13 +54,9 @@ class Session:
         trusted: x509.Certificate | Iterable[x509.Certificate],
         timeout: float,
         retries: int,
+        tls: ssl.SSLContext | None = None,
     ) -> None:
-        try:
-            address = httpx.URL(url)
-            address.raw_host.decode().encode("idna")  # as the socket will, which refuses an empty label
-        except (httpx.InvalidURL, UnicodeError):
-            address = httpx.URL()
-        if address.scheme not in ("http", "https") or not address.host or not 0 <= (address.port or 0) < 2**16:
+        if (address := http_address(url)) is None:
             raise ValueError(f"the gateway's address must look like http://127.0.0.1:8080, not {url!r}")
         if token and not (token.strip().isascii() and token.strip().isprintable()):
             raise ValueError("the token holds characters that no token has; copy it again")
@@ -55,8 +67,15 @@ class Session:
         self.name = str(address.copy_with(userinfo=b""))
         headers = {"Authorization": f"Bearer {token.strip()}"} if token and token.strip() else {}
         # A proxy from the environment could not reach this machine's loopback.
-        is_local = address.host in ("127.0.0.1", "::1", "localhost")
-        self._http = httpx.Client(base_url=address, headers=headers, timeout=timeout, trust_env=not is_local)
+        trust_env = not is_loopback(address.host)
+        self._http = httpx.Client(
+            base_url=address, headers=headers, timeout=timeout, trust_env=trust_env, verify=tls or True
+        )
+        self._address = address
+
+    def address_or(self, path: str) -> str:
+        """With this path if the address has none."""
+        return str(self._address if self._address.path.strip("/") else self._address.copy_with(path=path))
 
     def close(self) -> None:
         self._http.close()

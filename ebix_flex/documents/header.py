@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 
 from lxml import etree
 
-from ebix_flex.xml.lexical import collapse
+from ebix_flex.xml.lexical import collapse, parse_datetime
 from ebix_flex.xml.tree import fields, local_name, namespace_of
 
 _SCHEMES = {"305": "A01", "9": "A10"}
@@ -61,6 +62,23 @@ def read_header(root: etree._Element) -> Header:
         type=_value(top, "type", "MessageType", "DocumentType"),
         process_type=_value(top, "process.processType", "ProcessType"),
     )
+
+
+def read_interval(root: etree._Element) -> tuple[datetime, datetime] | None:
+    """The time that an ENTSO-E document is about, if its header says."""
+    for child in root[:_MOST_HEADER_FIELDS]:
+        if local_name(child).endswith(("imeInterval", "Time_Period")):
+            ends = (
+                child.get("v", "").split("/")
+                if child.get("v")
+                else [node.text or "" for node in child.iter("{*}start", "{*}end")]
+            )
+            try:
+                start, end = map(parse_datetime, ends)
+            except ValueError:
+                return None
+            return start, end
+    return None
 
 
 def revision_number(text: str | None) -> int | None:

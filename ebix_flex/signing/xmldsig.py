@@ -88,11 +88,13 @@ def _instruction(node: etree._Element) -> bytes:
 
 
 class _Signer(_WholeDocument, signxml.XMLSigner):
+    holder: etree._Element
+
     def _unpack(self, data: etree._Element, references: object) -> Any:
         """Signs the tree in place, and by URI="" even where the root has an ID."""
         signature = etree.Element(SIGNATURE, nsmap=self.namespaces)
         unsigned = self.get_root(data)  # type: ignore[no-untyped-call]
-        data.append(signature)
+        self.holder.append(signature)
         return signature, data, [unsigned], [signxml.SignatureReference(URI="")]
 
 
@@ -113,18 +115,25 @@ def sign(data: Source, signer: Signer, *, limits: Limits = DEFAULT_LIMITS) -> by
     if (other := next(root.iter(SIGNATURE), None)) is not None:
         message = "The document holds another signature, and would be refused with two. Remove it."
         raise failure(finding("signature.multiple", message, line_of(other)), source=source_name(data))
-    is_rsa = isinstance(signer.key, rsa.RSAPrivateKey)
-    xml_signer = _Signer(
-        root,
-        signature_algorithm=SignatureMethod.RSA_SHA256 if is_rsa else SignatureMethod.ECDSA_SHA256,
-        c14n_algorithm=CanonicalizationMethod.EXCLUSIVE_XML_CANONICALIZATION_1_0,
-    )
     try:
-        xml_signer.sign(root, key=signer.key, cert=[signer.certificate])
+        _sign(root, root, signer, CanonicalizationMethod.EXCLUSIVE_XML_CANONICALIZATION_1_0)
     except etree.C14NError:
         message = "A namespace is not an absolute URI, and such a document cannot be signed."
         raise failure(finding("xml.malformed", message), source=source_name(data)) from None
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root.getroottree(), encoding="utf-8") + b"\n"
+
+
+def sign_within(root: etree._Element, holder: etree._Element, signer: Signer) -> None:
+    """As IEC 62325-504 signs a message: with inclusive canonicalisation, as the last child of its header."""
+    _sign(root, holder, signer, CanonicalizationMethod.CANONICAL_XML_1_0)
+
+
+def _sign(root: etree._Element, holder: etree._Element, signer: Signer, form: CanonicalizationMethod) -> None:
+    method = SignatureMethod.RSA_SHA256 if isinstance(signer.key, rsa.RSAPrivateKey) else SignatureMethod.ECDSA_SHA256
+    xml_signer = _Signer(root, signature_algorithm=method, c14n_algorithm=form)
+    xml_signer.holder = holder
+    is_default = form is CanonicalizationMethod.CANONICAL_XML_1_0
+    xml_signer.sign(root, key=signer.key, cert=[signer.certificate], exclude_c14n_transform_element=is_default)
 
 
 def verify(
@@ -147,10 +156,12 @@ def verify_tree(
     expected: Sequence[x509.Certificate],
     at: datetime | None = None,
     source: str | None = None,
+    *,
+    within: str | None = None,
 ) -> Verified:
-    """`root` must have been parsed verbatim."""
+    """`root` must have been parsed verbatim. `within` is the tag of the child that holds the signature, if one does."""
     try:
-        signature = _the_signature(root)
+        signature = _the_signature(root) if within is None else _signature_within(root, within)
         _check_coverage(signature)
         _check_algorithms(signature)
         return _check_value(root, signature, expected, at or datetime.now(UTC))
@@ -182,6 +193,15 @@ def _the_signature(root: etree._Element) -> etree._Element:
         raise _Refusal("signature.multiple", message, signatures[1])
     if signatures[0] is not enveloped_signature(root):
         raise _Refusal("signature.misplaced", "The signature must be the root element's last child.", signatures[0])
+    return signatures[0]
+
+
+def _signature_within(root: etree._Element, tag: str) -> etree._Element:
+    """Others may stand elsewhere, as content."""
+    signatures = root.findall(f"{tag}/{SIGNATURE}")
+    if len(signatures) != 1:
+        rule = "signature.multiple" if signatures else "signature.missing"
+        raise _Refusal(rule, f"The {local_name(tag)} has {count(len(signatures), 'signature')}; it needs exactly one.")
     return signatures[0]
 
 
@@ -240,8 +260,9 @@ def _signed_content(root: etree._Element, signature: etree._Element, certificate
     is_ecdsa = method is not None and "ecdsa" in method.get("Algorithm", "")
     if method is not None and is_ecdsa == isinstance(certificate.public_key(), rsa.RSAPublicKey):
         return None
+    holder = signature.getparent()
     config = signxml.SignatureConfiguration(
-        location="./",
+        location="./" if holder is root or holder is None else f"./{holder.tag!s}/",
         signature_methods=_METHODS,
         digest_algorithms=_DIGESTS,
         ignore_ambiguous_key_info=True,

@@ -477,6 +477,18 @@ _group(
     The gateway runs a process for this kind of document, but not in this version or namespace.
     Send a version that the message lists.
 
+    intake.login-mismatch error A78
+    The party that is logged in is not the document's sender.
+    Over MADES and IEC 62325-504, a party sends only its own documents.
+
+    intake.recipient-mismatch error A53
+    The MADES receiverCode is not the document's recipient.
+    Give the recipient's own EIC or GLN; the gateway knows no aliases.
+
+    intake.recipient-limit error A53
+    The document is larger than its recipient can receive.
+    Split it. The administrator sets that cap for a party whose software fails on large messages.
+
     intake.id-reused error A51
     The sender has already sent other content under this document ID and revision.
     Give the document a new ID. The same content may be sent again at any time.
@@ -504,6 +516,27 @@ _group(
     process.register-changed error A64
     The register no longer supports the request that is being confirmed.
     For instance, the consent has ended. Reject the request instead.
+    """,
+)
+
+_group(
+    "MADES faults",
+    """
+    mades.login error -
+    The login is missing or wrong.
+    Use HTTP Basic with the party's ID and token, or its client certificate.
+
+    mades.request error -
+    The envelope is broken, the operation is unknown, or a field is missing or unreadable.
+    The message names the cause. The WSDL is at the service's address, with ?wsdl.
+
+    mades.conversation-reused error -
+    The sender has already used this conversationID for other content.
+    Give each message its own, or none. The same content gets its first messageID again.
+
+    mades.message-unknown error -
+    There is no such message for this party.
+    Use the messageID that SendMessage, ConnectivityTest or ReceiveMessage gave.
     """,
 )
 

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from ebix_flex.conversion import to_xml
 from ebix_flex.documents.base import Document
-from ebix_flex.documents.header import Header, read_header
+from ebix_flex.documents.header import Header, read_header, read_interval
 from ebix_flex.identifiers import new_id
 from ebix_flex.signing import Signer, sign
 from ebix_flex.signing.keys import fingerprint
@@ -17,12 +17,12 @@ from ebix_flex.xml.tree import content_digest
 from ebix_gateway.home import Home
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.notifications import notifications
-from ebix_gateway.store.messages import Message, add_delivery, store_message
+from ebix_gateway.store.messages import Message, add_delivery, earlier_message, store_message
 from ebix_gateway.store.processes import Cause
 
 
-def describe(header: Header, root: etree._Element, signed_with: str) -> Message:
-    digest = content_digest(root)
+def describe(header: Header, root: etree._Element, signed_with: str | None) -> Message:
+    digest, (start, end) = content_digest(root), read_interval(root) or (None, None)
     assert header.id and header.sender and header.recipient and digest
     return Message(
         id=new_id(),
@@ -34,6 +34,8 @@ def describe(header: Header, root: etree._Element, signed_with: str) -> Message:
         revision=(header.revision or "").lstrip("0"),
         digest=digest,
         signed_with=signed_with,
+        starts_at=start,
+        ends_at=end,
     )
 
 
@@ -69,6 +71,15 @@ class Exchange:
         """`handled` is for a party that the gateway has just acted for: it can read it, but need not confirm it."""
         for party_id in dict.fromkeys(parties):
             add_delivery(self.connection, message.id, party_id, self.now if handled else None)
+
+    def deliver_receipt(self, receipt: bytes) -> None:
+        """For a transport whose answer has no room for it. The same receipt is delivered once."""
+        root = parse_xml(receipt, UNLIMITED)
+        key = fingerprint(self.home.signer(self.home.administrator).certificate)
+        message = describe(read_header(root), root, key)
+        if earlier_message(self.connection, message) is None:
+            store_message(self.connection, message, receipt, None, self.now)
+            self.deliver(message, message.recipient_id)
 
     def issue(self, document: Document, *also_to: str) -> Message:
         """Signs a document in the name of its sender, a hosted party, and delivers it."""

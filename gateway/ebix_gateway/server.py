@@ -6,25 +6,29 @@ import logging
 import os
 import signal
 import socket
+import ssl
 import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 from copy import deepcopy
 from datetime import UTC, datetime
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
 from uvicorn.config import LOGGING_CONFIG
 
 from ebix_flex import __version__
+from ebix_flex.client.session import is_loopback
 from ebix_flex.signing.keys import validity_problem
 from ebix_gateway import timers
 from ebix_gateway.errors import SetupError
 from ebix_gateway.home import Home
-from ebix_gateway.transports import rest
+from ebix_gateway.tls import ClientTrust, PeerProtocol, server_context
+from ebix_gateway.transports import iec504, mades, rest, webhooks
 
 LOOPBACK = "127.0.0.1"
 _HANDOVER = "_EBIX_GATEWAY_WORKER"  # how the arguments reach worker processes
@@ -33,29 +37,60 @@ _GRACE_SECONDS = 5
 log = logging.getLogger(__name__)
 
 
-def create_app(home: Home, stopping: Callable[[], bool] = lambda: False) -> FastAPI:
+def create_app(home: Home, stopping: Callable[[], bool], tls: ssl.SSLContext | None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         # A bulk request makes a million short-lived objects; by default, collecting takes a quarter of its time.
         gc.set_threshold(100_000, 20, 20)
         home.signer(home.administrator)
-        with timers.running(home):
+        trusting = [ClientTrust(home, tls).refresh] if tls else []
+        with timers.running(partial(timers.run_due, home), *trusting), webhooks.running(home):
             yield
         home.close()  # folds SQLite's log into the database file, so that a copy of that file is whole
 
     # FastAPI's own reference pages load scripts from other sites.
     app = FastAPI(title="ebix-flex gateway", version=__version__, lifespan=lifespan, docs_url=None, redoc_url=None)
     app.state.home, app.state.stopping = home, stopping
-    rest.install(app)
+    for transport in (rest, mades, iec504):
+        transport.install(app)
     return app
 
 
 def worker_app() -> FastAPI:
-    path, profile, *schemas = json.loads(os.environ[_HANDOVER])
+    path, profile, _, _, *schemas = json.loads(os.environ[_HANDOVER])
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn would wait for long polls, so end them
         signal.signal(number, partial(_note_signal, stopping, signal.getsignal(number)))
-    return create_app(Home(Path(path), list(map(Path, schemas)), profile and Path(profile)), stopping.is_set)
+    return create_app(
+        Home(Path(path), list(map(Path, schemas)), profile and Path(profile)), stopping.is_set, _worker_tls()
+    )
+
+
+@cache
+def _worker_tls() -> ssl.SSLContext | None:
+    certificate, key = json.loads(os.environ[_HANDOVER])[2:4]
+    return server_context(Path(certificate), Path(key)) if certificate else None
+
+
+def _worker_tls_factory(*_: object) -> ssl.SSLContext | None:
+    return _worker_tls()
+
+
+def _tls_files(home: Home) -> tuple[Path, Path] | None:
+    certificate, key = home.settings.tls_certificate, home.settings.tls_key
+    return (home.path / certificate, home.path / key) if certificate and key else None
+
+
+def _options(home: Home, tls_factory: Callable[..., ssl.SSLContext | None] | None) -> dict[str, Any]:
+    proxies = list(map(str, home.settings.trusted_proxies))
+    return {
+        "http": PeerProtocol,
+        "ws": "none",
+        "ssl_context_factory": tls_factory,
+        "proxy_headers": bool(proxies),
+        "forwarded_allow_ips": proxies,
+        "timeout_graceful_shutdown": _GRACE_SECONDS,
+    }
 
 
 def _note_signal(stopping: threading.Event, handler: object, number: int, frame: object) -> None:
@@ -72,7 +107,15 @@ def listen(host: str, port: int) -> socket.socket:
         raise SetupError(f"Cannot listen on {host}:{port}: {reason}.") from None
 
 
-def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path], profile: Path | None) -> None:
+def serve(
+    path: Path,
+    host: str,
+    port: int,
+    workers: int,
+    schemas: Sequence[Path],
+    profile: Path | None,
+    tls: tuple[Path, Path] | None,
+) -> None:
     # Whatever can go wrong goes wrong here, with a message, and not in a worker.
     with Home(path, schemas, profile) as home, listen(host, port) as probe:
         if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
@@ -80,7 +123,18 @@ def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path
         port = probe.getsockname()[1]
         for problem in home.schemas.problems if home.schemas else ():
             log.warning("warning: %s", problem)
-    os.environ[_HANDOVER] = json.dumps([item and str(item) for item in (path, profile, *schemas)])
+        if tls := tls or _tls_files(home):
+            server_context(*tls)
+        elif home.settings.require_client_certificate and not home.settings.client_certificate_header:
+            raise SetupError("require_client_certificate needs TLS, or a proxy's client_certificate_header.")
+        elif not is_loopback(host) and not home.settings.trusted_proxies:
+            log.warning(
+                "warning: %s is served without TLS, so tokens and documents cross the network unencrypted", host
+            )
+        options = _options(home, _worker_tls_factory if tls else None)
+    os.environ[_HANDOVER] = json.dumps(
+        [item and str(item) for item in (path, profile, *(tls or (None, None)), *schemas)]
+    )
     log_config = deepcopy(LOGGING_CONFIG)
     log_config["loggers"]["ebix_gateway"] = {"handlers": ["default"], "level": "INFO"}
     uvicorn.run(
@@ -91,20 +145,20 @@ def serve(path: Path, host: str, port: int, workers: int, schemas: Sequence[Path
         workers=workers,
         log_config=log_config,
         access_log=False,
-        timeout_graceful_shutdown=_GRACE_SECONDS,
+        **options,
     )
 
 
 @contextmanager
 def serving(home: Home, port: int = 0) -> Iterator[str]:
     """A real server on loopback, in a thread of this process. Yields its address."""
-    app = create_app(home, stopping=lambda: server.should_exit)
-    server: uvicorn.Server = uvicorn.Server(
-        uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS)
-    )
+    tls = server_context(*files) if (files := _tls_files(home)) else None
+    app = create_app(home, lambda: server.should_exit, tls)
+    options = _options(home, (lambda *_: tls) if tls else None)
+    server: uvicorn.Server = uvicorn.Server(uvicorn.Config(app, log_config=None, **options))
     with listen(LOOPBACK, port) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        url = f"http://{LOOPBACK}:{listener.getsockname()[1]}"
+        url = f"http{'s' if tls else ''}://{LOOPBACK}:{listener.getsockname()[1]}"
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         try:

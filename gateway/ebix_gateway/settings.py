@@ -3,10 +3,11 @@
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, IPvAnyNetwork, model_validator
 
+from ebix_flex.client.session import http_address
 from ebix_flex.tomlfile import load_toml
 from ebix_flex.xml.lexical import parse_timedelta
 from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits
@@ -16,6 +17,12 @@ def _duration(value: object) -> timedelta:
     if not isinstance(value, str):
         raise ValueError('write a duration as text, such as "P30D" or "PT12H"')
     return parse_timedelta(value)
+
+
+def _url(value: str) -> str:
+    if http_address(value) is None:
+        raise ValueError("write an address such as https://flex.example")
+    return value
 
 
 Span = Annotated[timedelta, BeforeValidator(_duration), Field(gt=timedelta(0), le=timedelta(days=3650))]
@@ -31,9 +38,26 @@ class Settings(BaseModel):
     schemas: tuple[Path, ...] = ()
     profile: Path | None = None
     mappings: Path | None = None
+    public_url: Annotated[str, AfterValidator(_url)] | None = None
+    tls_certificate: Path | None = None
+    tls_key: Path | None = None
+    require_client_certificate: bool = False
+    trusted_proxies: tuple[IPvAnyNetwork, ...] = ()
+    client_certificate_header: str | None = Field(None, pattern=r"^[A-Za-z0-9_-]+$")
+    webhook_timeout: Span = timedelta(seconds=30)
+    webhook_pause: Span = timedelta(seconds=1)
+    webhook_attempts: int = Field(36, ge=1)
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
     max_findings: int = Field(Limits.max_findings, ge=1)
+
+    @model_validator(mode="after")
+    def _pairs(self) -> Self:
+        if (self.tls_certificate is None) != (self.tls_key is None):
+            raise ValueError("tls_certificate and tls_key go together")
+        if self.client_certificate_header and not self.trusted_proxies:
+            raise ValueError("client_certificate_header needs trusted_proxies")
+        return self
 
     @property
     def limits(self) -> Limits:
@@ -65,6 +89,25 @@ database = {database}
 
 # A folder of your own mapping tables, such as roles.toml.
 # mappings = "mappings"
+
+# The address that parties use, for the WSDLs. By default, the one that each request was made to.
+# public_url = "https://flex.example"
+
+# Serve HTTPS, with a PEM chain and its key. A party can then log in with its certificate.
+# tls_certificate = "tls.crt"
+# tls_key = "tls.key"
+# require_client_certificate = false
+
+# Behind a proxy that ends TLS: its addresses, and the header in which it passes on a client's certificate.
+# The proxy must remove that header from what clients send.
+# trusted_proxies = ["10.0.0.5"]
+# client_certificate_header = "Client-Cert"
+
+# A webhook has this long to answer. The pause doubles after each failure, up to an hour, so that the last of
+# 36 attempts is made after about a day.
+# webhook_timeout = "PT30S"
+# webhook_pause = "PT1S"
+# webhook_attempts = 36
 
 # max_bytes = 50_000_000
 # max_depth = 100

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
@@ -41,15 +41,16 @@ def run_due(home: Home) -> None:
 
 
 @contextmanager
-def running(home: Home) -> Iterator[None]:
+def running(*chores: Callable[[], None]) -> Iterator[None]:
     stop = threading.Event()
 
     def loop() -> None:
         while not stop.is_set():
-            try:
-                run_due(home)
-            except Exception as error:
-                log.warning("deadlines must wait: %s", error)
+            for chore in chores:
+                try:
+                    chore()
+                except Exception as error:
+                    log.warning("timed work must wait: %s", error)
             stop.wait(_PERIOD)
 
     thread = threading.Thread(target=loop, name="timers", daemon=True)

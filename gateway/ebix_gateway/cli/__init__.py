@@ -1,16 +1,18 @@
 """The `ebix-gateway` command."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ebix_flex.cli.common import ProfileOption, SchemasOption, new_app
-from ebix_flex.cli.console import notice, run
-from ebix_gateway.cli import parties
+from ebix_flex.cli.console import fail, notice, run
+from ebix_gateway.cli import parties, webhooks
 from ebix_gateway.cli.options import HomeOption
 
 app: typer.Typer = new_app("Run a gateway for signed market messages.")
 app.add_typer(parties.app, name="party")
+app.add_typer(webhooks.app, name="webhook")
 
 
 @app.command()
@@ -47,15 +49,25 @@ def init(
 def serve(
     home: HomeOption,
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8080,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Put TLS in front of any but loopback.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any but loopback needs TLS, here or in a proxy.")
+    ] = "127.0.0.1",
     workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many processes serve.")] = 1,
     schemas: SchemasOption = None,
     profile: ProfileOption = None,
+    tls_cert: Annotated[
+        Path | None, typer.Option("--tls-cert", metavar="CERT", help="Serve HTTPS with this chain.")
+    ] = None,
+    tls_key: Annotated[Path | None, typer.Option("--tls-key", metavar="KEY", help="Its key.")] = None,
 ) -> None:
     """Serve the gateway until stopped."""
     from ebix_gateway import server
 
-    server.serve(home, host, port, workers, schemas or [], profile)
+    if (tls_cert is None) != (tls_key is None):
+        fail("--tls-cert and --tls-key go together.")
+    server.serve(
+        home, host, port, workers, schemas or [], profile, (tls_cert, tls_key) if tls_cert and tls_key else None
+    )
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_flex.wording import did_you_mean, printable, quote
-from ebix_gateway.cli.options import HomeOption
+from ebix_gateway.cli.options import HomeOption, PartyArgument, changing
 
 app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=True)
 
@@ -17,7 +17,7 @@ app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=
 @app.command(context_settings={"allow_extra_args": True})  # the further roles in `--role fsp brp`
 def add(
     context: typer.Context,
-    party_id: Annotated[str, typer.Argument(metavar="ID", help="The party's EIC or GLN.")],
+    party_id: PartyArgument,
     role: Annotated[list[str], typer.Option("--role", metavar="ROLE...", help=f"One or more of: {', '.join(Role)}.")],
     cert: Annotated[list[Path], typer.Option("--cert", metavar="CERT", help="Its certificate. May be repeated.")],
     home: HomeOption,
@@ -45,6 +45,42 @@ def _role(name: str) -> Role:
         fail(f"There is no role {quote(name)}.{did_you_mean(name, list(Role))} The roles are {', '.join(Role)}.")
 
 
+@app.command("set")
+def set_party(
+    party_id: PartyArgument,
+    home: HomeOption,
+    max_bytes: Annotated[
+        int | None,
+        typer.Option(min=0, max=2**31 - 1, metavar="N", help="The largest document that it receives; 0 for no cap."),
+    ] = None,
+    login_signs: Annotated[
+        bool | None,
+        typer.Option("--login-signs/--no-login-signs", help="Whether its login may stand in for a signature."),
+    ] = None,
+    client_cert: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--client-cert", metavar="CERT", help="Its TLS certificates that do not sign. Replaces earlier ones."
+        ),
+    ] = None,
+    no_client_cert: Annotated[bool, typer.Option("--no-client-cert", help="Remove those.")] = False,
+) -> None:
+    """Change how a party sends and receives. A running gateway follows at once."""
+    from ebix_flex.signing import load_certificates
+    from ebix_gateway.store.parties import change_party, set_client_certificates
+
+    if max_bytes is None and login_signs is None and bool(client_cert) == no_client_cert:
+        fail("Give one of the options that `ebix-gateway party set --help` lists.")
+    certificates = [certificate for path in client_cert or () for certificate in load_certificates(path)]
+    with changing(home, party_id) as connection:
+        if max_bytes is not None:
+            change_party(connection, party_id, max_bytes=max_bytes or None)
+        if login_signs is not None:
+            change_party(connection, party_id, login_signs=login_signs)
+        if certificates or no_client_cert:
+            set_client_certificates(connection, party_id, certificates)
+
+
 @app.command("list")
 def list_parties(home: HomeOption) -> None:
     """List the parties, with their roles and when their last certificate ends."""
@@ -54,5 +90,10 @@ def list_parties(home: HomeOption) -> None:
     with Home(home) as opened, opened.database.read() as connection:
         for party in all_parties(connection):
             until = max(certificate.not_valid_after_utc for certificate in certificates_of(connection, party.id))
-            roles = ",".join(sorted(party.roles)) + (" (hosted)" if party.hosted else "")
+            notes = {
+                "hosted": party.hosted,
+                "login signs": party.login_signs,
+                f"at most {party.max_bytes} bytes": party.max_bytes,
+            }
+            roles = ",".join(sorted(party.roles)) + "".join(f" ({note})" for note, holds in notes.items() if holds)
             print(printable(f"{party.id:<16}  until {until:%Y-%m-%d}  {roles}  {party.name or ''}".rstrip()))

@@ -1,13 +1,24 @@
 """Messages and inboxes."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, exists, func, insert, literal, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, insert, literal, or_, select, update
 
+from ebix_flex.client.rest import Authentication
+from ebix_flex.soap.mades import default_business_type
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What MADES carries beside a document."""
+
+    business_type: str | None = None
+    sender_application: str | None = None
+    ba_message_id: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,14 +31,28 @@ class Message:
     document_id: str
     revision: str
     digest: str
-    signed_with: str
+    signed_with: str | None
+    authenticated_by: Authentication = "signature"
+    starts_at: datetime | None = None
+    ends_at: datetime | None = None
+    labels: Labels = field(default_factory=Labels)
 
 
 def store_message(
-    connection: Connection, message: Message, content: bytes, receipt: bytes | None, now: datetime
+    connection: Connection,
+    message: Message,
+    content: bytes,
+    receipt: bytes | None,
+    now: datetime,
+    envelope: bytes | None = None,
 ) -> None:
-    connection.execute(insert(messages), asdict(message) | {"size": len(content), "received_at": now})
-    connection.execute(insert(message_bodies), {"message_id": message.id, "content": content, "receipt": receipt})
+    values = vars(message) | vars(message.labels) | {"size": len(content), "received_at": now}
+    del values["labels"]
+    values["business_type"] = message.labels.business_type or default_business_type(message.kind)
+    connection.execute(insert(messages), values)
+    connection.execute(
+        insert(message_bodies), {"message_id": message.id, "content": content, "receipt": receipt, "envelope": envelope}
+    )
 
 
 def earlier_message(connection: Connection, message: Message) -> Row[*tuple[Any, ...]] | None:
@@ -61,16 +86,39 @@ def waiting(connection: Connection, party_id: str, after: int, limit: int) -> Se
     return connection.execute(query).all()
 
 
-def content_for(connection: Connection, message_id: str, party_id: str) -> bytes | None:
+def oldest_waiting(
+    connection: Connection, party_id: str, business_type: str | None, max_bytes: int | None
+) -> tuple[Row[Any] | None, int]:
+    """Of that type and at most that size; and how many such there are."""
+    query = (
+        select(messages).join(deliveries).where(deliveries.c.party_id == party_id, deliveries.c.confirmed_at.is_(None))
+    )
+    if business_type:
+        query = query.where(messages.c.business_type == business_type)
+    if max_bytes:
+        query = query.where(messages.c.size <= max_bytes)
+    total = connection.execute(query.with_only_columns(func.count(messages.c.id))).scalar_one()
+    return connection.execute(query.order_by(deliveries.c.sequence).limit(1)).first(), total
+
+
+def _readable(message_id: str, party_id: str) -> tuple[ColumnElement[bool], ...]:
     """Only for its sender and those to whom it was delivered; being named in its header is not enough."""
     delivered = exists().where(deliveries.c.message_id == message_id, deliveries.c.party_id == party_id)
-    query = (
-        select(message_bodies.c.content)
-        .join(messages)
-        .where(messages.c.id == message_id, or_(messages.c.sender_id == party_id, delivered))
-    )
+    return messages.c.id == message_id, or_(messages.c.sender_id == party_id, delivered)
+
+
+def message_for(connection: Connection, message_id: str, party_id: str) -> Row[Any] | None:
+    return connection.execute(select(messages).where(*_readable(message_id, party_id))).first()
+
+
+def content_for(connection: Connection, message_id: str, party_id: str, part: str = "content") -> bytes | None:
+    query = select(message_bodies.c[part]).join(messages).where(*_readable(message_id, party_id))
     content: bytes | None = connection.scalar(query)
     return content
+
+
+def delivery_of(connection: Connection, message_id: str, party_id: str) -> Row[Any] | None:
+    return connection.execute(select(deliveries).filter_by(message_id=message_id, party_id=party_id)).first()
 
 
 def confirm_delivery(connection: Connection, message_id: str, party_id: str, now: datetime) -> bool:

@@ -2,18 +2,22 @@
 
 import hashlib
 import secrets
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence, Set
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 
 from cryptography import x509
-from sqlalchemy import ColumnElement, Connection, insert, select, true
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, true, union, update
 
 from ebix_flex.roles import Role
 from ebix_flex.signing.keys import certificate_pem, fingerprint
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.tables import certificates, parties, party_roles
+from ebix_gateway.store.tables import certificates, client_certificates, parties, party_roles
+
+_LOGINS = (certificates, client_certificates)
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Party:
     name: str | None
     roles: frozenset[Role]
     hosted: bool
+    login_signs: bool = False
+    max_bytes: int | None = None
 
 
 def add_party(connection: Connection, party: Party, keys: Iterable[x509.Certificate], now: datetime) -> str:
@@ -60,12 +66,40 @@ def certificates_of(connection: Connection, party_id: str) -> list[x509.Certific
     return [_load(pem) for pem in connection.scalars(query)]
 
 
+def change_party(connection: Connection, party_id: str, **values: object) -> None:
+    connection.execute(update(parties).filter_by(id=party_id).values(values))
+
+
+def set_client_certificates(connection: Connection, party_id: str, given: Iterable[x509.Certificate]) -> None:
+    connection.execute(delete(client_certificates).filter_by(party_id=party_id))
+    for key, pem in {fingerprint(certificate): certificate_pem(certificate) for certificate in given}.items():
+        connection.execute(insert(client_certificates).values(fingerprint=key, party_id=party_id, pem=pem))
+
+
+def parties_with_certificate(connection: Connection, key: str) -> Sequence[str]:
+    return connection.scalars(union(*(select(table.c.party_id).filter_by(fingerprint=key) for table in _LOGINS))).all()
+
+
+def login_certificates(connection: Connection, known: Set[str]) -> dict[str, str]:
+    """As PEM by fingerprint, except those that are known."""
+    found: dict[str, str] = {}
+    for table in _LOGINS:
+        for batch in batches(set(connection.scalars(select(table.c.fingerprint))) - known):
+            found |= {
+                row.fingerprint: row.pem
+                for row in connection.execute(select(table).where(table.c.fingerprint.in_(batch)))
+            }
+    return found
+
+
 def _select(connection: Connection, condition: ColumnElement[bool]) -> list[Party]:
-    query = select(parties.c.id, parties.c.name, parties.c.hosted, party_roles.c.role).join(party_roles)
-    roles: dict[tuple[str, str | None, bool], set[Role]] = {}
-    for party_id, name, hosted, role in connection.execute(query.where(condition).order_by(parties.c.id)):
-        roles.setdefault((party_id, name, hosted), set()).add(Role(role))
-    return [Party(party_id, name, frozenset(held), hosted) for (party_id, name, hosted), held in roles.items()]
+    query = select(parties, party_roles.c.role).join(party_roles).where(condition).order_by(parties.c.id)
+    found = []
+    for _, group in groupby(connection.execute(query), attrgetter("id")):
+        rows = list(group)
+        row, roles = rows[0], frozenset(Role(item.role) for item in rows)
+        found.append(Party(row.id, row.name, roles, row.hosted, row.login_signs, row.max_bytes))
+    return found
 
 
 @lru_cache(maxsize=4096)

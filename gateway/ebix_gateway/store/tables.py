@@ -24,6 +24,8 @@ parties = Table(
     Column("name", String),
     Column("token_hash", String, unique=True),
     Column("hosted", Boolean, nullable=False),  # the gateway holds its key
+    Column("login_signs", Boolean, nullable=False, default=False),  # its login may stand in for a signature
+    Column("max_bytes", Integer),  # of a document that it receives
     Column("added_at", Utc, nullable=False),
 )
 
@@ -38,9 +40,18 @@ certificates = Table(
     "certificates",
     metadata,
     Column("party_id", ForeignKey("parties.id"), primary_key=True),
-    Column("fingerprint", String, primary_key=True),
+    Column("fingerprint", String, primary_key=True, index=True),
     Column("pem", Text, nullable=False),
     Column("added_at", Utc, nullable=False),
+)
+
+# These log a party in, as its other certificates do, but sign nothing.
+client_certificates = Table(
+    "client_certificates",
+    metadata,
+    Column("fingerprint", String, primary_key=True),
+    Column("party_id", ForeignKey("parties.id"), primary_key=True),
+    Column("pem", Text, nullable=False),
 )
 
 messages = Table(
@@ -55,7 +66,13 @@ messages = Table(
     Column("revision", String, nullable=False),  # empty for a document without one
     Column("digest", String, nullable=False),
     Column("size", Integer, nullable=False),
-    Column("signed_with", String, nullable=False),  # the certificate's fingerprint
+    Column("authenticated_by", String, nullable=False),  # signature, envelope or login
+    Column("signed_with", String),  # the certificate's fingerprint
+    Column("business_type", String, nullable=False),
+    Column("sender_application", String),
+    Column("ba_message_id", String),
+    Column("starts_at", Utc),  # the interval in the document's header
+    Column("ends_at", Utc),
     Column("received_at", Utc, nullable=False),
     UniqueConstraint("sender_id", "document_id", "revision"),
 )
@@ -67,6 +84,7 @@ message_bodies = Table(
     Column("message_id", ForeignKey("messages.id"), primary_key=True),
     Column("receipt", LargeBinary),  # none for what the gateway itself issued
     Column("content", LargeBinary, nullable=False),
+    Column("envelope", LargeBinary),  # the signed IEC 62325-504 message, where the content has no signature
 )
 
 _WAITING = text("confirmed_at IS NULL")
@@ -79,7 +97,45 @@ deliveries = Table(
     Column("confirmed_at", Utc),
     UniqueConstraint("message_id", "party_id"),
     Index("ix_deliveries_waiting", "party_id", "sequence", sqlite_where=_WAITING, postgresql_where=_WAITING),
+    Index("ix_deliveries_all", "party_id", "sequence"),
     sqlite_autoincrement=True,  # a cursor must never meet a number twice
+)
+
+# MADES messages that became none of ours: refused documents, and probes.
+transfers = Table(
+    "transfers",
+    metadata,
+    Column("id", String, primary_key=True),
+    Column("sender_id", ForeignKey("parties.id"), nullable=False),
+    Column("recipient_id", String, nullable=False),
+    Column("business_type", String),
+    Column("sender_application", String),
+    Column("ba_message_id", String),
+    Column("failure", Text),
+    Column("received_at", Utc, nullable=False),
+)
+
+conversations = Table(
+    "conversations",
+    metadata,
+    Column("sender_id", ForeignKey("parties.id"), primary_key=True),
+    Column("id", String, primary_key=True),
+    Column("digest", String, nullable=False),
+    Column("answer", String, nullable=False),  # the ID of a message or a transfer
+    Column("at", Utc, nullable=False),
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("party_id", ForeignKey("parties.id"), primary_key=True),
+    Column("url", String, nullable=False),
+    Column("secret", String, nullable=False),
+    Column("claimed_until", Utc),
+    Column("failing", Serial),  # the delivery that the next three are about
+    Column("attempts", Integer, nullable=False),
+    Column("retry_at", Utc),  # none for a dead letter
+    Column("error", String),
 )
 
 processes = Table(

@@ -1,13 +1,13 @@
-"""What the routes share: the gateway, the party behind a token, paging, and reading a body."""
+"""What the routes share: the gateway, the calling party, and paging."""
 
-import base64
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Query, Request
 from fastapi.security import HTTPBearer
 
 from ebix_gateway.home import Home
-from ebix_gateway.store.parties import Party, party_with_token
+from ebix_gateway.store.parties import Party
+from ebix_gateway.transports.login import NotLoggedIn, logged_in
 from ebix_gateway.transports.rest.problems import documented
 
 _CHALLENGE = {"WWW-Authenticate": 'Bearer realm="ebix-flex", Basic realm="ebix-flex"'}
@@ -26,36 +26,12 @@ Gateway = Annotated[Home, Depends(_home)]
 
 
 def _party(request: Request, home: Gateway, _: Annotated[object, Depends(_bearer)]) -> Party:
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    login = None
-    if scheme.lower() == "basic":
-        try:
-            login, _, token = base64.b64decode(token.strip(), validate=True).decode().partition(":")
-        except ValueError:
-            token = ""
-    elif scheme.lower() != "bearer":
-        raise HTTPException(401, "Give the party's token as `Authorization: Bearer TOKEN`.", _CHALLENGE)
-    with home.database.read() as connection:
-        party = party_with_token(connection, token.strip())
-    if party is None or login not in (None, party.id):
-        raise HTTPException(401, "The token is not valid.", _CHALLENGE)
-    return party
+    try:
+        return logged_in(request, home)
+    except NotLoggedIn as error:
+        raise HTTPException(401, str(error), _CHALLENGE) from None
 
 
 Caller = Annotated[Party, Depends(_party)]
 After = Annotated[str, Query(pattern=r"^[0-9]{1,18}$", description="The `next` of the page before.")]
 Limit = Annotated[int, Query(ge=1, le=1000, description="The size of a page.")]
-
-
-async def read_body(request: Request, limit: int) -> bytes | None:
-    """None as soon as it is known to be over the limit."""
-    declared = request.headers.get("Content-Length", "")
-    if declared.isdecimal() and int(declared) > limit:
-        return None
-    chunks, size = [], 0
-    async for chunk in request.stream():
-        chunks.append(chunk)
-        size += len(chunk)
-        if size > limit:
-            return None
-    return b"".join(chunks)

@@ -11,16 +11,19 @@ from ebix_flex.client.rest import InboxEntry, InboxPage
 from ebix_gateway.home import Home
 from ebix_gateway.intake import refuse_too_large, take_in
 from ebix_gateway.store.messages import confirm_delivery, content_for, waiting
-from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, After, Caller, Gateway, Limit, read_body
+from ebix_gateway.transports.http import read_body
+from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, After, Caller, Gateway, Limit
 from ebix_gateway.transports.rest.problems import documented
 
 router = APIRouter(prefix="/v1", tags=["messages"])
 
 _POLL_SECONDS = 0.2  # another process may deliver, so only the database knows
 _NO_SUCH_MESSAGE = "There is no such message, or it is not yours."
+_NO_ENVELOPE = "There is no such message with an envelope, or it is not yours."
 # By the start of the rule key; the first that fits counts, and any other is 422.
 _STATUSES = {
     "xml.too-large": 413,
+    "intake.recipient-limit": 413,
     "xml.": 400,
     "signature.": 401,
     "intake.sender-unknown": 401,
@@ -70,10 +73,24 @@ async def send(request: Request, home: Gateway) -> Response:
 )
 def message(message_id: str, home: Gateway, party: Caller) -> Response:
     """The exact bytes that the sender signed."""
+    return _stored(home, message_id, party.id, "content", _NO_SUCH_MESSAGE)
+
+
+@router.get(
+    "/messages/{message_id}/envelope",
+    response_class=XmlResponse,
+    responses=NEEDS_TOKEN | documented(NOT_FOUND=_NO_ENVELOPE),
+)
+def envelope(message_id: str, home: Gateway, party: Caller) -> Response:
+    """The signed IEC 62325-504 message around a document that has no signature of its own."""
+    return _stored(home, message_id, party.id, "envelope", _NO_ENVELOPE)
+
+
+def _stored(home: Home, message_id: str, party_id: str, part: str, missing: str) -> Response:
     with home.database.read() as connection:
-        content = content_for(connection, message_id, party.id)
+        content = content_for(connection, message_id, party_id, part)
     if content is None:
-        raise HTTPException(404, _NO_SUCH_MESSAGE)
+        raise HTTPException(404, missing)
     # A document can hold XHTML or name a stylesheet, and a browser must not run either.
     return XmlResponse(
         content, headers={"Content-Security-Policy": "sandbox; default-src 'none'", "X-Content-Type-Options": "nosniff"}
@@ -111,6 +128,8 @@ def _page(home: Home, party_id: str, after: int, limit: int) -> InboxPage:
             document_id=row.document_id,
             received=row.received_at,
             size=row.size,
+            business_type=row.business_type,
+            authenticated_by=row.authenticated_by,
         )
         for row in rows[:limit]
     ]

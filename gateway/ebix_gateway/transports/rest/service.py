@@ -10,7 +10,8 @@ from ebix_flex.validation.findings import Report
 from ebix_flex.xml.parser import too_large
 from ebix_gateway.intake import check
 from ebix_gateway.store.parties import certificates_of
-from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, Caller, Gateway, read_body
+from ebix_gateway.transports.http import read_body
+from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, Caller, Gateway
 from ebix_gateway.transports.rest.problems import documented
 
 router = APIRouter(tags=["service"])

@@ -35,6 +35,8 @@ def upgrade() -> None:
         sa.Column("name", sa.String(), nullable=True),
         sa.Column("token_hash", sa.String(), nullable=True),
         sa.Column("hosted", sa.Boolean(), nullable=False),
+        sa.Column("login_signs", sa.Boolean(), nullable=False),
+        sa.Column("max_bytes", sa.Integer(), nullable=True),
         sa.Column("added_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_parties"),
         sa.UniqueConstraint("token_hash", name="uq_parties_token_hash"),
@@ -100,6 +102,15 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_certificates_party_id"),
         sa.PrimaryKeyConstraint("party_id", "fingerprint", name="pk_certificates"),
     )
+    op.create_index("ix_certificates_fingerprint", "certificates", ["fingerprint"], unique=False)
+    op.create_table(
+        "client_certificates",
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("pem", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_client_certificates_party_id"),
+        sa.PrimaryKeyConstraint("fingerprint", "party_id", name="pk_client_certificates"),
+    )
     op.create_table(
         "consents",
         sa.Column("key", sa.String(), nullable=False),
@@ -121,6 +132,16 @@ def upgrade() -> None:
         sa.Column("record", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["provider_id"], ["parties.id"], name="fk_contracts_provider_id"),
         sa.PrimaryKeyConstraint("key", "valid_from", name="pk_contracts"),
+    )
+    op.create_table(
+        "conversations",
+        sa.Column("sender_id", sa.String(), nullable=False),
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("answer", sa.String(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["sender_id"], ["parties.id"], name="fk_conversations_sender_id"),
+        sa.PrimaryKeyConstraint("sender_id", "id", name="pk_conversations"),
     )
     op.create_table(
         "grids",
@@ -145,7 +166,13 @@ def upgrade() -> None:
         sa.Column("revision", sa.String(), nullable=False),
         sa.Column("digest", sa.String(), nullable=False),
         sa.Column("size", sa.Integer(), nullable=False),
-        sa.Column("signed_with", sa.String(), nullable=False),
+        sa.Column("authenticated_by", sa.String(), nullable=False),
+        sa.Column("signed_with", sa.String(), nullable=True),
+        sa.Column("business_type", sa.String(), nullable=False),
+        sa.Column("sender_application", sa.String(), nullable=True),
+        sa.Column("ba_message_id", sa.String(), nullable=True),
+        sa.Column("starts_at", sa.DateTime(), nullable=True),
+        sa.Column("ends_at", sa.DateTime(), nullable=True),
         sa.Column("received_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["recipient_id"], ["parties.id"], name="fk_messages_recipient_id"),
         sa.ForeignKeyConstraint(["sender_id"], ["parties.id"], name="fk_messages_sender_id"),
@@ -249,6 +276,32 @@ def upgrade() -> None:
     op.create_index("ix_qualifications_pool_key", "qualifications", ["pool_key"], unique=False)
     op.create_index("ix_qualifications_product_id", "qualifications", ["product_id"], unique=False)
     op.create_table(
+        "transfers",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("sender_id", sa.String(), nullable=False),
+        sa.Column("recipient_id", sa.String(), nullable=False),
+        sa.Column("business_type", sa.String(), nullable=True),
+        sa.Column("sender_application", sa.String(), nullable=True),
+        sa.Column("ba_message_id", sa.String(), nullable=True),
+        sa.Column("failure", sa.Text(), nullable=True),
+        sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["sender_id"], ["parties.id"], name="fk_transfers_sender_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_transfers"),
+    )
+    op.create_table(
+        "webhooks",
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("url", sa.String(), nullable=False),
+        sa.Column("secret", sa.String(), nullable=False),
+        sa.Column("claimed_until", sa.DateTime(), nullable=True),
+        sa.Column("failing", SERIAL, nullable=True),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("retry_at", sa.DateTime(), nullable=True),
+        sa.Column("error", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_webhooks_party_id"),
+        sa.PrimaryKeyConstraint("party_id", name="pk_webhooks"),
+    )
+    op.create_table(
         "deliveries",
         sa.Column("sequence", SERIAL, nullable=False),
         sa.Column("message_id", sa.String(), nullable=False),
@@ -260,6 +313,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("message_id", "party_id", name="uq_deliveries_message_id_party_id"),
         sqlite_autoincrement=True,
     )
+    op.create_index("ix_deliveries_all", "deliveries", ["party_id", "sequence"], unique=False)
     op.create_index(
         "ix_deliveries_waiting",
         "deliveries",
@@ -286,6 +340,7 @@ def upgrade() -> None:
         sa.Column("message_id", sa.String(), nullable=False),
         sa.Column("receipt", sa.LargeBinary(), nullable=True),
         sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.Column("envelope", sa.LargeBinary(), nullable=True),
         sa.ForeignKeyConstraint(["message_id"], ["messages.id"], name="fk_message_bodies_message_id"),
         sa.PrimaryKeyConstraint("message_id", name="pk_message_bodies"),
     )

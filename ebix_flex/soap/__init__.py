@@ -1,0 +1,1 @@
+"""The SOAP contracts that the gateway serves and the client calls."""
