@@ -1,6 +1,7 @@
 """Reading a TOML file into a model, with errors that name the file and the key."""
 
 import tomllib
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -28,11 +29,13 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise UnusableFile(f"{path} is not valid TOML: {error}.") from None
 
 
-def load_toml(path: Path, model: type[M]) -> M:
+def load_toml(path: Path, model: type[M], overrides: Mapping[str, tuple[str, object]] | None = None) -> M:
+    """`overrides` gives, by key, where another value comes from and what it is."""
     from pydantic import ValidationError
 
+    overrides = overrides or {}
     try:
-        return model.model_validate(read_toml(path))
+        return model.model_validate(read_toml(path) | {key: value for key, (_, value) in overrides.items()})
     except ValidationError as error:
         lines = [f"{path} cannot be used:"]
         for item in error.errors():
@@ -40,5 +43,7 @@ def load_toml(path: Path, model: type[M]) -> M:
             problem = f"{item['msg'].removeprefix('Value error, ')}."
             if item["type"] == "extra_forbidden":
                 problem = f"there is no such key.{did_you_mean(key, model.model_fields)}"
+            if item["loc"] and item["loc"][0] in overrides:
+                key += f", from {overrides[str(item['loc'][0])][0]}"
             lines.append(f"  {key}: {problem}" if key else f"  {problem}")
         raise UnusableFile("\n".join(lines)) from None

@@ -2,7 +2,7 @@
 
 import typer
 
-from ebix_flex.cli import documents, exchange, explaining, mades, resources, signatures, validating
+from ebix_flex.cli import documents, evidence, exchange, explaining, mades, resources, signatures, validating
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -23,6 +23,7 @@ app.command()(signatures.sign)
 app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
+app.command()(evidence.evidence)
 app.add_typer(mades.app, name="mades")
 
 

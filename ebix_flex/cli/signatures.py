@@ -18,6 +18,7 @@ from ebix_flex.cli.common import (
     write_output,
 )
 from ebix_flex.cli.console import fail, notice
+from ebix_flex.cli.evidence import is_bundle, show_bundle
 from ebix_flex.identifiers import party_id_problem
 from ebix_flex.wording import printable, quote
 from ebix_flex.xml.parser import Limits
@@ -34,7 +35,10 @@ def keygen(
     algorithm: Annotated[Algorithm, typer.Option(help="RSA-3072, or ECDSA on P-256.")] = Algorithm.rsa,
     days: Annotated[int, typer.Option(min=1, max=36500, metavar="N", help="How long the certificate lasts.")] = 730,
     passphrase: Annotated[
-        bool, typer.Option("--passphrase", help="Encrypt the key. Asks, unless EBIX_FLEX_PASSPHRASE is set.")
+        bool,
+        typer.Option(
+            "--passphrase", help="Ask for a passphrase to encrypt the key. EBIX_FLEX_PASSPHRASE gives one unasked."
+        ),
     ] = False,
 ) -> None:
     """Make a private key and a self-signed certificate."""
@@ -80,11 +84,14 @@ def verify(
     max_bytes: MaxBytesOption = Limits.max_bytes,
     max_depth: MaxDepthOption = Limits.max_depth,
 ) -> None:
-    """Check that the expected signer signed the whole document."""
+    """Check that the expected signer signed the whole document, or that the gateway made an evidence bundle."""
     from ebix_flex import signing
 
     limits = Limits(max_bytes=max_bytes, max_depth=max_depth)
     expected = [certificate for path in cert for certificate in signing.load_certificates(path)]
+    if is_bundle(file):
+        show_bundle(file, expected, limits)
+        return
     with reading(file, limits) as data:
         signer = signing.verify(data, expected, limits=limits).certificate
     until = f"{signer.not_valid_after_utc:%Y-%m-%d}"

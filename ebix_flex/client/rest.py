@@ -20,6 +20,7 @@ from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
 from ebix_flex.signing import Signer, sign, verify
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
+from ebix_flex.wording import listing
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits
 from ebix_flex.xml.tree import content_digest
 
@@ -117,6 +118,21 @@ class Client:
     def confirm(self, message_id: str) -> None:
         """Takes a message out of the inbox. Call it once the message is safely stored."""
         self._session.expect("POST", f"/v1/inbox/{quote_url(message_id, safe='')}/confirm", status=204)
+
+    def evidence(self, process: str) -> bytes:
+        """The bundle of a process, named by its ID or by a reference such as its transaction ID."""
+        found = (
+            self._session.get(dict[str, Any], "/v1/processes", reference=process).get("processes", [])
+            if process
+            else []
+        )
+        if found[1:]:
+            raise GatewayError(
+                f"Several processes have this reference. Give one's ID: {listing([item['id'] for item in found])}."
+            )
+        return self._session.expect(
+            "GET", f"/v1/processes/{quote_url(found[0]['id'] if found else process, safe='')}/evidence"
+        ).content
 
     def close(self) -> None:
         self._session.close()

@@ -444,6 +444,18 @@ _group(
     The signer's certificate has expired or is not yet valid.
     Make a new key, and have its certificate registered.
 
+    signature.expiring warning -
+    The sender's last certificate at this gateway ends within 30 days.
+    Make a new key, and have its certificate registered. Both count until the old one ends.
+
+    signature.revoked error A78
+    The gateway's administrator has revoked the signer's certificate.
+    Make a new key, and have its certificate registered.
+
+    evidence.broken error -
+    An evidence bundle lacks a file, or has one that was changed or added.
+    Verify the ZIP file exactly as it was exported.
+
     signature.changed error A78
     The document was changed after it was signed.
     Even indenting it is a change. Sign last, and send the signed bytes as they are.
@@ -460,6 +472,10 @@ _group(
     intake.sender-unknown error A78
     The sender is not a party of this gateway.
     Ask the gateway's administrator to add it.
+
+    intake.sender-disabled error A78
+    The gateway's administrator has disabled the sender.
+    Ask the administrator. Messages for the party wait in its inbox.
 
     intake.sender-role error A78
     The sender does not hold the role that may send this document.

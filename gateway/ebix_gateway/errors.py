@@ -10,7 +10,13 @@ class SetupError(Error):
 
 
 class Unavailable(Error):
-    """The database cannot be used right now. Nothing was stored, so the caller can try again."""
+    """The database cannot be used right now. The work was done whole or not at all, so the caller can try again."""
+
+
+class TooManyRequests(Error):
+    def __init__(self, party_id: str, seconds: int) -> None:
+        super().__init__(f"{party_id} has made more requests than this gateway allows. Try again in {seconds} s.")
+        self.seconds = seconds
 
 
 class Refusal(Exception):

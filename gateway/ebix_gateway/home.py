@@ -1,13 +1,17 @@
 """A gateway's home folder: its settings, its keys and its database."""
 
 import json
-from collections.abc import Collection, Sequence
+import os
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime
 from pathlib import Path
 from types import TracebackType
 from typing import Self
 
 from cryptography import x509
+from sqlalchemy import URL, Connection
+from sqlalchemy.exc import ProgrammingError
 
 from ebix_flex.identifiers import party_id_problem, with_eic_check
 from ebix_flex.mappings import Mappings, Tables
@@ -16,11 +20,14 @@ from ebix_flex.signing.keys import Signer, validity_problem
 from ebix_flex.validation.profile import NO_PROFILE, MarketProfile
 from ebix_flex.xml.schemas import Schemas
 from ebix_gateway.errors import SetupError
-from ebix_gateway.settings import TEMPLATE, Settings, load_settings
-from ebix_gateway.store.database import Database, sqlite_path
+from ebix_gateway.keyring import CERTIFICATE_FILE, KEY_FILE, Keyring
+from ebix_gateway.rates import Rates
+from ebix_gateway.settings import DEFAULT_DATABASE, TEMPLATE, load_settings, variable
+from ebix_gateway.store.database import Database, revision_of, upgrade
+from ebix_gateway.store.engines import database_url, name_of, sqlite_file
 from ebix_gateway.store.parties import Party, add_party, find_party
 
-SETTINGS_FILE, KEY_FILE, CERTIFICATE_FILE = "gateway.toml", "gateway.key", "gateway.crt"
+SETTINGS_FILE = "gateway.toml"
 DEFAULT_ADMINISTRATOR = with_eic_check("99X-FLEXREG----")
 _OWN_KEY_DAYS = 3650
 
@@ -40,17 +47,18 @@ class Home:
         profile = profile or (self.settings.profile and path / self.settings.profile)
         self.profile = MarketProfile.load(profile) if profile else NO_PROFILE
         self.tables = Tables(Mappings(self.settings.mappings and path / self.settings.mappings))
-        self._signers: dict[str, Signer] = {}
-        file = sqlite_path(self.settings.database, path)
-        if not file.is_file():  # never start afresh in silence
+        self.keys = Keyring(path, self.administrator)
+        self.rates = Rates(self.settings.requests_per_second, self.settings.request_burst)
+        url = database_url(self.settings.database, path)
+        if (file := sqlite_file(url)) and not file.is_file():
             raise SetupError(f"The database {file} is missing. Restore it, or correct {path / SETTINGS_FILE}.")
-        self.database = Database(file)
+        self.database = Database(url)
         try:
-            self.database.migrate()
+            self.database.migrate(from_nothing=False)
             with self.database.read() as connection:
                 known = find_party(connection, self.administrator)
             if known is None or Role.REGISTER_ADMINISTRATOR not in known.roles:
-                raise SetupError(f"{self.administrator} is not the register administrator in {file}.")
+                raise SetupError(f"{self.administrator} is not the register administrator in {self.database.name}.")
         except BaseException:
             self.close()
             raise
@@ -60,14 +68,7 @@ class Home:
 
     def signer(self, party_id: str) -> Signer:
         """The key of the administrator or of a hosted party."""
-        if party_id not in self._signers:
-            self._signers[party_id] = Signer.load(*self._key_files(party_id))
-        return self._signers[party_id]
-
-    def _key_files(self, party_id: str) -> tuple[Path, Path]:
-        if party_id == self.administrator:
-            return self.path / KEY_FILE, self.path / CERTIFICATE_FILE
-        return self.path / "hosted" / f"{party_id}.key", self.path / "hosted" / f"{party_id}.crt"
+        return self.keys.signer(party_id)
 
     def add_party(
         self,
@@ -90,8 +91,7 @@ class Home:
                 connection, Party(party_id, name, frozenset(roles), signer is not None), certificates, now
             )
             if signer is not None:
-                (self.path / "hosted").mkdir(mode=0o700, exist_ok=True)
-                signer.save(*self._key_files(party_id))
+                self.keys.store(party_id, signer)
         return token
 
     def close(self) -> None:
@@ -111,32 +111,49 @@ def create_home(
 ) -> str:
     """Returns the administrator's token."""
     _check_id(administrator)
-    database = database or Settings.model_fields["database"].default
-    file = sqlite_path(database, path)
-    made = (path / SETTINGS_FILE, path / KEY_FILE, path / CERTIFICATE_FILE, file)
+    url = database_url(database or os.environ.get(variable("database")) or DEFAULT_DATABASE, path)
+    made = (path / SETTINGS_FILE, path / KEY_FILE, path / CERTIFICATE_FILE)
     if existing := next((item for item in made if item.exists()), None):
         raise SetupError(f"{existing} already exists, and `init` overwrites nothing.")
     path.mkdir(mode=0o700, parents=True, exist_ok=True)
-    file.touch(mode=0o600)  # it will hold customers' data
-    store = Database(file)
+    signer = signer or Signer.generate(administrator, days=_OWN_KEY_DAYS)
+    party = Party(administrator, "Register administrator", frozenset([Role.REGISTER_ADMINISTRATOR]), hosted=True)
+    quoted = json.dumps(database or DEFAULT_DATABASE, ensure_ascii=False)
     try:
-        signer = signer or Signer.generate(administrator, days=_OWN_KEY_DAYS)
-        signer.save(path / KEY_FILE, path / CERTIFICATE_FILE)
-        store.migrate()
-        party = Party(administrator, "Register administrator", frozenset([Role.REGISTER_ADMINISTRATOR]), hosted=True)
-        with store.write() as connection:
-            token = add_party(connection, party, [signer.certificate], datetime.now(UTC))
-        settings = TEMPLATE.format(
-            administrator=json.dumps(administrator), database=json.dumps(database, ensure_ascii=False)
-        )
-        (path / SETTINGS_FILE).write_text(settings, "utf-8")
+        with empty_database(url) as connection:
+            signer.save(path / KEY_FILE, path / CERTIFICATE_FILE)
+            (path / SETTINGS_FILE).touch(mode=0o600)  # the database's URL may hold a password
+            (path / SETTINGS_FILE).write_text(
+                TEMPLATE.format(administrator=json.dumps(administrator), database=quoted), "utf-8"
+            )
+            return add_party(connection, party, [signer.certificate], datetime.now(UTC))
     except BaseException:
         for item in made:
             item.unlink(missing_ok=True)
         raise
-    finally:
-        store.close()
-    return token
+
+
+@contextmanager
+def empty_database(url: URL) -> Iterator[Connection]:
+    """The transaction that makes a new gateway's tables. If it fails, nothing is left."""
+    if file := sqlite_file(url):
+        if file.exists():
+            raise SetupError(f"{file} already exists, and is never overwritten.")
+        file.touch(mode=0o600)  # it will hold customers' data
+    try:
+        with closing(Database(url)) as database, database.write() as connection:
+            if revision_of(connection) is not None:
+                raise SetupError(
+                    f"{database.name} already holds a gateway. To serve it from here too, copy that one's home."
+                )
+            upgrade(connection)
+            yield connection
+    except ProgrammingError as error:
+        raise SetupError(f"The tables cannot be made in {name_of(url)}: {str(error.orig).splitlines()[0]}.") from None
+    except BaseException:
+        if file:
+            file.unlink()
+        raise
 
 
 def _check_id(party_id: str) -> None:

@@ -1,55 +1,35 @@
 """The one way in: verify, validate, authorise, de-duplicate, handle, store, acknowledge."""
 
 import logging
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-
-from lxml import etree
+from functools import partial
 
 from ebix_flex.acknowledging import build_acknowledgement
-from ebix_flex.client.rest import Authentication
 from ebix_flex.conversion import bind
 from ebix_flex.documents.formats import BY_TAG, versions_of
 from ebix_flex.documents.header import Header, HeaderParty, read_header
+from ebix_flex.identifiers import party_id_problem
 from ebix_flex.roles import Role
-from ebix_flex.signing.keys import fingerprint
-from ebix_flex.signing.xmldsig import verified_tree, verify_tree
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import check_tree, read_tree, validate
 from ebix_flex.validation.findings import Finding, InvalidDocument, Report
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import too_large
-from ebix_flex.xml.tree import SIGNATURE, content_digest, qualified
+from ebix_flex.xml.tree import content_digest, qualified
+from ebix_gateway.authentication import Arrival, authenticate
+from ebix_gateway.counters import DOCUMENTS
 from ebix_gateway.errors import Refusal, refusal
-from ebix_gateway.exchange import Exchange, describe, signed
+from ebix_gateway.exchange import Exchange, signed
 from ebix_gateway.handlers import HANDLERS
 from ebix_gateway.handlers.base import Handler, deliver
 from ebix_gateway.home import Home
-from ebix_gateway.store.messages import Labels, Message, earlier_message, store_message
-from ebix_gateway.store.parties import Party, certificates_of, find_parties
+from ebix_gateway.store.database import after_commit
+from ebix_gateway.store.messages import Message, earlier_message, store_message
+from ebix_gateway.store.parties import Party
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class SignedEnvelope:
-    """A verified wrapper around the document, which then needs no signature of its own."""
-
-    data: bytes
-    signed_with: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Arrival:
-    """What a transport knows beside the document."""
-
-    login: Party | None = None  # must be the sender
-    recipient: str | None = None  # must be the document's
-    labels: Labels = field(default_factory=Labels)
-    envelope: SignedEnvelope | None = None
-    # Runs in the transaction before the handler, also for a repeat: with the message's ID, digest and receipt.
-    on_accepted: Callable[[Exchange, str, str, bytes], None] = lambda *_: None
 
 
 @dataclass(frozen=True)
@@ -89,7 +69,8 @@ def check(home: Home, data: bytes) -> Report:
 
 
 def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outcome:
-    root, header, message = _authenticate(home, data, claimed, arrival)
+    sent = authenticate(home, data, claimed, arrival)
+    root, header, message, parties = sent.root, sent.header, sent.message, sent.parties
     handler = HANDLERS.get(header.kind)
     if handler and qualified(header.namespace, header.kind) not in BY_TAG:
         known = listing([quote(entry.namespace, 120) for entry in versions_of(header.kind).values()])
@@ -100,18 +81,17 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
         raise InvalidDocument(report)
     if report.checks["schema"] != "passed":
         raise refusal("schema.unknown", "A CIM model is no message. `ebix-flex request` makes one from it.")
-    with home.database.read() as connection:
-        parties = find_parties(connection, [message.sender_id, message.recipient_id])
     if problems := list(_authorise(home, parties, header, handler)):
         raise Refusal(*problems)
     document = bind(root) if handler else None
-    receipt = _receipt(home, header, message.digest, report.findings, accepted=True)
+    receipt = _receipt(home, header, message.digest, (*sent.warnings, *report.findings), accepted=True)
     with home.database.write() as connection:
         exchange = Exchange(home, connection, datetime.now(UTC))
         if earlier := earlier_message(connection, message):
             if earlier.digest != message.digest:
                 raise refusal("intake.id-reused", _reused(message, earlier.received_at))
             arrival.on_accepted(exchange, earlier.id, message.digest, earlier.receipt or receipt)
+            after_commit(connection, partial(_note, "repeated", replace(message, id=earlier.id)))
             return Outcome(earlier.receipt or receipt, earlier.id)
         if (cap := parties[message.recipient_id].max_bytes) and len(data) > cap:
             text = (
@@ -122,56 +102,14 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
         store_message(connection, message, data, receipt, exchange.now, envelope)
         arrival.on_accepted(exchange, message.id, message.digest, receipt)
         (handler.handle if handler else deliver)(exchange, message, document)
-    log.info("accepted message %s from %s", message.id, message.sender_id)
+    _note("accepted", message)
     return Outcome(receipt, message.id)
 
 
-def _authenticate(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> tuple[etree._Element, Header, Message]:
-    """The unverified header only chooses the certificates. All later steps see what was signed."""
-    if claimed.sender is None:
-        raise _no_header(claimed)
-    login, envelope = arrival.login, arrival.envelope
-    if login and login.id != claimed.sender.id:
-        raise refusal(
-            "intake.login-mismatch",
-            f"The login is {login.id}, but the document's sender is {quote(claimed.sender.id)}.",
-        )
-    received = read_tree(data, home.limits, verbatim=True)
-    way: Authentication
-    # A signature that is there must hold, whatever else vouches for the document.
-    if login and (envelope or login.login_signs) and next(received.iter(SIGNATURE), None) is None:
-        root, way, signed_with = (
-            read_tree(data, home.limits),
-            "envelope" if envelope else "login",
-            envelope.signed_with if envelope else None,
-        )
-    else:
-        with home.database.read() as connection:
-            certificates = certificates_of(connection, claimed.sender.id)
-        if not certificates:
-            raise refusal(
-                "intake.sender-unknown", f"The sender {quote(claimed.sender.id)} is not a party of this gateway."
-            )
-        verified = verify_tree(received, certificates)
-        root, way, signed_with = verified_tree(verified, data), "signature", fingerprint(verified.certificate)
-    header = read_header(root)
-    if header.sender != claimed.sender:
-        raise refusal("signature.wrong-key", "The signer is not the sender that the signed document names.")
-    if not (header.id and header.recipient):
-        raise _no_header(header)
-    if arrival.recipient and arrival.recipient != header.recipient.id:
-        named = quote(header.recipient.id)
-        text = f"The receiverCode is {quote(arrival.recipient)}, but the document's recipient is {named}."
-        raise refusal("intake.recipient-mismatch", text)
-    if way == "login" and content_digest(root) is None:
-        raise refusal("xml.malformed", "A namespace is not an absolute URI.")
-    return root, header, replace(describe(header, root, signed_with), authenticated_by=way, labels=arrival.labels)
-
-
-def _no_header(header: Header) -> Refusal:
-    parts = {"document ID": header.id, "sender": header.sender, "recipient": header.recipient}
-    missing = listing([name for name, value in parts.items() if not value])
-    return refusal("intake.header-missing", f"{quote(header.kind)} has no {missing} in an ENTSO-E or ebIX header.")
+def _note(outcome: str, message: Message) -> None:
+    DOCUMENTS.labels(outcome, "").inc()
+    fields = {"message_id": message.id, "party_id": message.sender_id, "kind": message.kind}
+    log.info("%s message %s from %s", outcome, message.id, message.sender_id, extra=fields)
 
 
 def _authorise(home: Home, parties: Mapping[str, Party], header: Header, handler: Handler | None) -> Iterator[Finding]:
@@ -208,7 +146,9 @@ def _reused(message: Message, at: datetime) -> str:
 
 def _refuse(home: Home, header: Header | None, digest: str | None, findings: Sequence[Finding]) -> Outcome:
     outcome = Outcome(_receipt(home, header, digest, findings, accepted=False), findings=findings)
-    log.info("refused a document: %s", outcome.refused_by)
+    DOCUMENTS.labels("refused", outcome.refused_by).inc()
+    claimed = header.sender.id if header and header.sender and not party_id_problem(header.sender.id) else None
+    log.info("refused a document: %s", outcome.refused_by, extra={"rule": outcome.refused_by, "party_id": claimed})
     return outcome
 
 

@@ -2,16 +2,17 @@
 
 import gc
 import json
-import logging
+import logging.config
+import math
 import os
 import signal
 import socket
 import ssl
+import tempfile
 import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from contextlib import asynccontextmanager, contextmanager
-from copy import deepcopy
+from contextlib import ExitStack, asynccontextmanager, contextmanager
 from datetime import UTC, datetime
 from functools import cache, partial
 from pathlib import Path
@@ -19,7 +20,6 @@ from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
-from uvicorn.config import LOGGING_CONFIG
 
 from ebix_flex import __version__
 from ebix_flex.client.session import is_loopback
@@ -27,12 +27,15 @@ from ebix_flex.signing.keys import validity_problem
 from ebix_gateway import timers
 from ebix_gateway.errors import SetupError
 from ebix_gateway.home import Home
+from ebix_gateway.operations import logs
+from ebix_gateway.operations.expiry import DailyWarning
+from ebix_gateway.operations.metrics import SHARED_FOLDER, Metrics
 from ebix_gateway.tls import ClientTrust, PeerProtocol, server_context
 from ebix_gateway.transports import iec504, mades, rest, webhooks
+from ebix_gateway.transports.watching import Watching
 
 LOOPBACK = "127.0.0.1"
 _HANDOVER = "_EBIX_GATEWAY_WORKER"  # how the arguments reach worker processes
-_GRACE_SECONDS = 5
 
 log = logging.getLogger(__name__)
 
@@ -44,13 +47,15 @@ def create_app(home: Home, stopping: Callable[[], bool], tls: ssl.SSLContext | N
         gc.set_threshold(100_000, 20, 20)
         home.signer(home.administrator)
         trusting = [ClientTrust(home, tls).refresh] if tls else []
-        with timers.running(partial(timers.run_due, home), *trusting), webhooks.running(home):
+        with timers.running(partial(timers.run_due, home), DailyWarning(home), *trusting), webhooks.running(home):
             yield
         home.close()  # folds SQLite's log into the database file, so that a copy of that file is whole
 
     # FastAPI's own reference pages load scripts from other sites.
     app = FastAPI(title="ebix-flex gateway", version=__version__, lifespan=lifespan, docs_url=None, redoc_url=None)
     app.state.home, app.state.stopping = home, stopping
+    app.state.metrics = Metrics(home)
+    app.add_middleware(Watching)
     for transport in (rest, mades, iec504):
         transport.install(app)
     return app
@@ -89,7 +94,7 @@ def _options(home: Home, tls_factory: Callable[..., ssl.SSLContext | None] | Non
         "ssl_context_factory": tls_factory,
         "proxy_headers": bool(proxies),
         "forwarded_allow_ips": proxies,
-        "timeout_graceful_shutdown": _GRACE_SECONDS,
+        "timeout_graceful_shutdown": math.ceil(home.settings.shutdown_grace.total_seconds()),
     }
 
 
@@ -116,37 +121,29 @@ def serve(
     profile: Path | None,
     tls: tuple[Path, Path] | None,
 ) -> None:
+    logging.config.dictConfig(logs.configuration())
     # Whatever can go wrong goes wrong here, with a message, and not in a worker.
     with Home(path, schemas, profile) as home, listen(host, port) as probe:
         if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
             raise SetupError(f"The gateway's own certificate {problem}.")
         port = probe.getsockname()[1]
         for problem in home.schemas.problems if home.schemas else ():
-            log.warning("warning: %s", problem)
+            log.warning("%s", problem)
         if tls := tls or _tls_files(home):
             server_context(*tls)
         elif home.settings.require_client_certificate and not home.settings.client_certificate_header:
             raise SetupError("require_client_certificate needs TLS, or a proxy's client_certificate_header.")
         elif not is_loopback(host) and not home.settings.trusted_proxies:
-            log.warning(
-                "warning: %s is served without TLS, so tokens and documents cross the network unencrypted", host
-            )
+            log.warning("%s is served without TLS, so tokens and documents cross the network unencrypted", host)
         options = _options(home, _worker_tls_factory if tls else None)
     os.environ[_HANDOVER] = json.dumps(
         [item and str(item) for item in (path, profile, *(tls or (None, None)), *schemas)]
     )
-    log_config = deepcopy(LOGGING_CONFIG)
-    log_config["loggers"]["ebix_gateway"] = {"handlers": ["default"], "level": "INFO"}
-    uvicorn.run(
-        f"{__name__}:worker_app",
-        factory=True,
-        host=host,
-        port=port,
-        workers=workers,
-        log_config=log_config,
-        access_log=False,
-        **options,
-    )
+    options |= {"host": host, "port": port, "workers": workers, "log_config": logs.configuration(), "access_log": False}
+    with ExitStack() as stack:
+        if workers > 1:
+            os.environ[SHARED_FOLDER] = stack.enter_context(tempfile.TemporaryDirectory(prefix="ebix-metrics-"))
+        uvicorn.run(f"{__name__}:worker_app", factory=True, **options)
 
 
 @contextmanager

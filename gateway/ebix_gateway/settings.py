@@ -1,5 +1,6 @@
-"""gateway.toml."""
+"""gateway.toml, and the environment."""
 
+import os
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -11,6 +12,8 @@ from ebix_flex.client.session import http_address
 from ebix_flex.tomlfile import load_toml
 from ebix_flex.xml.lexical import parse_timedelta
 from ebix_flex.xml.parser import DEEPEST_SUPPORTED, Limits
+
+DEFAULT_DATABASE = "sqlite:///gateway.db"
 
 
 def _duration(value: object) -> timedelta:
@@ -32,7 +35,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     administrator: str
-    database: str = "sqlite:///gateway.db"
+    database: str = DEFAULT_DATABASE
     answer_deadline: Span = timedelta(days=30)
     pool_growth: Decimal = Field(Decimal("0.1"), ge=0)
     schemas: tuple[Path, ...] = ()
@@ -47,6 +50,9 @@ class Settings(BaseModel):
     webhook_timeout: Span = timedelta(seconds=30)
     webhook_pause: Span = timedelta(seconds=1)
     webhook_attempts: int = Field(36, ge=1)
+    requests_per_second: float = Field(500, gt=0, allow_inf_nan=False)
+    request_burst: int = Field(10_000, ge=1)
+    shutdown_grace: Span = timedelta(seconds=25)
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
     max_findings: int = Field(Limits.max_findings, ge=1)
@@ -64,12 +70,22 @@ class Settings(BaseModel):
         return Limits(max_bytes=self.max_bytes, max_depth=self.max_depth, max_findings=self.max_findings)
 
 
+def variable(key: str) -> str:
+    return f"EBIX_GATEWAY_{key.upper()}"
+
+
 def load_settings(path: Path) -> Settings:
-    return load_toml(path, Settings)
+    """A variable of the environment comes before the file. A list in one is separated by commas."""
+    overrides: dict[str, tuple[str, object]] = {}
+    for key, info in Settings.model_fields.items():
+        if text := os.environ.get(variable(key), "").strip():
+            overrides[key] = (variable(key), [item.strip() for item in text.split(",")] if info.default == () else text)
+    return load_toml(path, Settings, overrides)
 
 
 TEMPLATE = """\
 # Read when the gateway starts. Paths are relative to this folder. Commented values are the defaults.
+# Each key can also be set in the environment, such as EBIX_GATEWAY_DATABASE, which then comes first.
 
 # The register administrator: the party in whose name the gateway signs.
 administrator = {administrator}
@@ -108,6 +124,13 @@ database = {database}
 # webhook_timeout = "PT30S"
 # webhook_pause = "PT1S"
 # webhook_attempts = 36
+
+# What one party may ask of one gateway process: at once, and then steadily.
+# request_burst = 10_000
+# requests_per_second = 500
+
+# How long running requests may take to finish when the gateway is stopped.
+# shutdown_grace = "PT25S"
 
 # max_bytes = 50_000_000
 # max_depth = 100

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
+from ebix_flex.errors import Error
 from ebix_gateway.errors import Unavailable
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers import DUTIES, ON_DEADLINE
 from ebix_gateway.home import Home
-from ebix_gateway.store.processes import find_process, overdue
+from ebix_gateway.store.processes import any_overdue, claim_overdue, find_process
 
 _PERIOD = 1.0
 _BATCH = 500
@@ -20,24 +21,33 @@ log = logging.getLogger(__name__)
 
 def run_due(home: Home) -> None:
     with home.database.read() as connection:
-        due = overdue(connection, datetime.now(UTC), _BATCH)
-    for candidate in due:
-        try:
-            with home.database.write() as connection:
-                # An answer, or another gateway process, may have come first.
-                process = find_process(connection, candidate.id)
-                if process and process.deadline:
-                    ON_DEADLINE[process.type](Exchange(home, connection, datetime.now(UTC)), process)
-        except Unavailable:
-            raise
-        except Exception:  # one faulty process must not hold up the others
-            log.exception("the deadline of process %s could not be applied", candidate.id)
+        is_due = any_overdue(connection, datetime.now(UTC))
+    if is_due:
+        _apply_deadlines(home)
     for duty in DUTIES:
         with home.database.read() as connection:
             is_due = duty.is_due(Exchange(home, connection, datetime.now(UTC)))
         if is_due:
             with home.database.write() as connection:
                 duty.carry_out(Exchange(home, connection, datetime.now(UTC)))
+
+
+def _apply_deadlines(home: Home) -> None:
+    faulty: list[str] = []
+    for _ in range(_BATCH):
+        claimed = None
+        try:
+            with home.database.write(alone=False) as connection:
+                if (claimed := claim_overdue(connection, datetime.now(UTC), faulty)) is None:
+                    return
+                home.database.be_alone(connection)
+                if (process := find_process(connection, claimed)) and process.deadline:  # an answer may have come first
+                    ON_DEADLINE[process.type](Exchange(home, connection, datetime.now(UTC)), process)
+        except Exception as error:
+            if claimed is None or isinstance(error, Unavailable):
+                raise
+            faulty.append(claimed)  # it must not hold up the others
+            log.exception("the deadline of process %s could not be applied", claimed, extra={"process_id": claimed})
 
 
 @contextmanager
@@ -49,8 +59,10 @@ def running(*chores: Callable[[], None]) -> Iterator[None]:
             for chore in chores:
                 try:
                     chore()
-                except Exception as error:
+                except Error as error:
                     log.warning("timed work must wait: %s", error)
+                except Exception:
+                    log.exception("timed work failed")
             stop.wait(_PERIOD)
 
     thread = threading.Thread(target=loop, name="timers", daemon=True)

@@ -8,7 +8,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from ebix_gateway.errors import SetupError
 from ebix_gateway.home import Home
-from ebix_gateway.store.parties import login_certificates
+from ebix_gateway.store.certificates import login_certificates
 
 
 class PeerProtocol(H11Protocol):

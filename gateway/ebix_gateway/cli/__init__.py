@@ -1,5 +1,6 @@
 """The `ebix-gateway` command."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -7,11 +8,12 @@ import typer
 
 from ebix_flex.cli.common import ProfileOption, SchemasOption, new_app
 from ebix_flex.cli.console import fail, notice, run
-from ebix_gateway.cli import parties, webhooks
-from ebix_gateway.cli.options import HomeOption
+from ebix_gateway.cli import certificates, parties, upkeep, webhooks
+from ebix_gateway.cli.options import HomeOption, NewDatabaseOption
 
 app: typer.Typer = new_app("Run a gateway for signed market messages.")
 app.add_typer(parties.app, name="party")
+app.add_typer(certificates.app, name="cert")
 app.add_typer(webhooks.app, name="webhook")
 
 
@@ -31,13 +33,14 @@ def demo(
 @app.command()
 def init(
     home: HomeOption,
-    database: Annotated[str | None, typer.Option(metavar="URL", help="By default, an SQLite file in the home.")] = None,
+    database: NewDatabaseOption = None,
     administrator: Annotated[
         str | None, typer.Option(metavar="ID", help="The register administrator's EIC or GLN; by default a test code.")
     ] = None,
 ) -> None:
     """Make a gateway's home folder. Prints the administrator's token, which cannot be shown again."""
-    from ebix_gateway.home import CERTIFICATE_FILE, DEFAULT_ADMINISTRATOR, SETTINGS_FILE, create_home
+    from ebix_gateway.home import DEFAULT_ADMINISTRATOR, SETTINGS_FILE, create_home
+    from ebix_gateway.keyring import CERTIFICATE_FILE
 
     print(create_home(home, administrator or DEFAULT_ADMINISTRATOR, database))
     notice(f"That is the token of the register administrator, {administrator or DEFAULT_ADMINISTRATOR}.")
@@ -53,6 +56,7 @@ def serve(
         str, typer.Option(metavar="ADDRESS", help="Any but loopback needs TLS, here or in a proxy.")
     ] = "127.0.0.1",
     workers: Annotated[int, typer.Option(min=1, metavar="N", help="How many processes serve.")] = 1,
+    database: Annotated[str | None, typer.Option(metavar="URL", help="In place of the home's setting.")] = None,
     schemas: SchemasOption = None,
     profile: ProfileOption = None,
     tls_cert: Annotated[
@@ -62,12 +66,19 @@ def serve(
 ) -> None:
     """Serve the gateway until stopped."""
     from ebix_gateway import server
+    from ebix_gateway.settings import variable
 
+    if database:
+        os.environ[variable("database")] = database
     if (tls_cert is None) != (tls_key is None):
         fail("--tls-cert and --tls-key go together.")
     server.serve(
         home, host, port, workers, schemas or [], profile, (tls_cert, tls_key) if tls_cert and tls_key else None
     )
+
+
+for command in (upkeep.backup, upkeep.restore, upkeep.prune):
+    app.command()(command)
 
 
 def main() -> None:

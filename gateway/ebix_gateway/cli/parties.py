@@ -1,5 +1,6 @@
 """`ebix-gateway party ...`."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,7 @@ from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_flex.wording import did_you_mean, printable, quote
-from ebix_gateway.cli.options import HomeOption, PartyArgument, changing
+from ebix_gateway.cli.options import HomeOption, PartyArgument, changing, duration, party_in
 
 app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=True)
 
@@ -24,7 +25,9 @@ def add(
     name: Annotated[str | None, typer.Option("--name", metavar="TEXT", help="A name for people to read.")] = None,
     key: Annotated[
         Path | None,
-        typer.Option("--key", metavar="KEY", help="Host the party: the gateway keeps this key and answers for it."),
+        typer.Option(
+            "--key", metavar="KEY", help="Host the party: the gateway keeps this key, unencrypted, and answers for it."
+        ),
     ] = None,
 ) -> None:
     """Add a party. Prints its access token, which cannot be shown again."""
@@ -49,6 +52,9 @@ def _role(name: str) -> Role:
 def set_party(
     party_id: PartyArgument,
     home: HomeOption,
+    role: Annotated[
+        list[str] | None, typer.Option("--role", metavar="ROLE", help="All its roles. May be repeated.")
+    ] = None,
     max_bytes: Annotated[
         int | None,
         typer.Option(min=0, max=2**31 - 1, metavar="N", help="The largest document that it receives; 0 for no cap."),
@@ -65,14 +71,20 @@ def set_party(
     ] = None,
     no_client_cert: Annotated[bool, typer.Option("--no-client-cert", help="Remove those.")] = False,
 ) -> None:
-    """Change how a party sends and receives. A running gateway follows at once."""
+    """Change a party's roles, or how it sends and receives. A running gateway follows at once."""
     from ebix_flex.signing import load_certificates
-    from ebix_gateway.store.parties import change_party, set_client_certificates
+    from ebix_gateway.store.certificates import set_client_certificates
+    from ebix_gateway.store.parties import change_party, set_roles
 
-    if max_bytes is None and login_signs is None and bool(client_cert) == no_client_cert:
+    if not role and max_bytes is None and login_signs is None and bool(client_cert) == no_client_cert:
         fail("Give one of the options that `ebix-gateway party set --help` lists.")
     certificates = [certificate for path in client_cert or () for certificate in load_certificates(path)]
     with changing(home, party_id) as connection:
+        if role:
+            roles = {_role(item.strip()) for given in role for item in given.split(",")}
+            set_roles(
+                connection, party_id, roles | (party_in(connection, party_id).roles & {Role.REGISTER_ADMINISTRATOR})
+            )
         if max_bytes is not None:
             change_party(connection, party_id, max_bytes=max_bytes or None)
         if login_signs is not None:
@@ -81,19 +93,58 @@ def set_party(
             set_client_certificates(connection, party_id, certificates)
 
 
+@app.command()
+def token(
+    party_id: PartyArgument,
+    home: HomeOption,
+    overlap: Annotated[str, typer.Option(metavar="PT12H", help="How long the present token still works.")] = "PT0S",
+) -> None:
+    """Replace a party's token. Prints the new one, which cannot be shown again."""
+    from ebix_gateway.store.parties import new_token
+
+    span = duration("--overlap", overlap)
+    with changing(home, party_id) as connection:
+        made = new_token(connection, party_id, datetime.now(UTC) + span if span else None)
+    print(made)
+
+
+@app.command()
+def disable(party_id: PartyArgument, home: HomeOption) -> None:
+    """Stop a party from sending, logging in and being pushed to. Its data and its inbox are kept."""
+    from ebix_gateway.store.parties import change_party
+
+    with changing(home, party_id) as connection:
+        if Role.REGISTER_ADMINISTRATOR in party_in(connection, party_id).roles:
+            fail("The register administrator cannot be disabled. `ebix-gateway party token` replaces its token.")
+        change_party(connection, party_id, disabled=True)
+
+
+@app.command()
+def enable(party_id: PartyArgument, home: HomeOption) -> None:
+    """Let a disabled party back in."""
+    from ebix_gateway.store.parties import change_party
+
+    with changing(home, party_id) as connection:
+        change_party(connection, party_id, disabled=False)
+
+
 @app.command("list")
 def list_parties(home: HomeOption) -> None:
     """List the parties, with their roles and when their last certificate ends."""
     from ebix_gateway.home import Home
-    from ebix_gateway.store.parties import all_parties, certificates_of
+    from ebix_gateway.operations.expiry import last_end
+    from ebix_gateway.store.certificates import registered
+    from ebix_gateway.store.parties import all_parties
 
     with Home(home) as opened, opened.database.read() as connection:
         for party in all_parties(connection):
-            until = max(certificate.not_valid_after_utc for certificate in certificates_of(connection, party.id))
+            end = last_end(registered(connection, party.id))
+            until = f"until {end:%Y-%m-%d}" if end else "no certificate"
             notes = {
                 "hosted": party.hosted,
+                "disabled": party.disabled,
                 "login signs": party.login_signs,
                 f"at most {party.max_bytes} bytes": party.max_bytes,
             }
             roles = ",".join(sorted(party.roles)) + "".join(f" ({note})" for note, holds in notes.items() if holds)
-            print(printable(f"{party.id:<16}  until {until:%Y-%m-%d}  {roles}  {party.name or ''}".rstrip()))
+            print(printable(f"{party.id:<16}  {until:<16}  {roles}  {party.name or ''}".rstrip()))

@@ -111,7 +111,7 @@ def _put_to_qualifier(
     change, all_decided = exchange.change(exchange.caused_by(message)), True
     for each in asked:
         # Deciding and recording share one transaction, so no two requests get the same headroom.
-        verdict = decide(exchange.connection, each) if qualifier.hosted else None
+        verdict = decide(exchange.connection, each) if qualifier.hosted and not qualifier.disabled else None
         detail = (
             {} if verdict else {"sector": sector, "payload": each.request.model_dump(mode="json", exclude_none=True)}
         )

@@ -1,37 +1,27 @@
 """Opening the database, migrating it, and transactions."""
 
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sqlalchemy import Connection, create_engine, event, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
+from sqlalchemy import URL, Connection, inspect, text
+from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from ebix_gateway.errors import SetupError, Unavailable
+from ebix_gateway.store.engines import PATIENCE, name_of, open_engine
 
 T = TypeVar("T")
 
 MIGRATIONS = Path(__file__).parent / "migrations"
-_PATIENCE = 20  # seconds that a writer waits for its turn
 _MOST_PARAMETERS = 10_000
 
 
 def revisions() -> list[str]:
     return sorted(path.name.partition("_")[0] for path in (MIGRATIONS / "versions").glob("[0-9]*.py"))
-
-
-def sqlite_path(url: str, home: Path) -> Path:
-    try:
-        parsed = make_url(url)
-    except (ArgumentError, ValueError):
-        raise SetupError("The database must be a URL such as sqlite:///gateway.db.") from None
-    if parsed.drivername != "sqlite" or parsed.database in (None, "", ":memory:"):
-        raise SetupError("The database must be an SQLite file, given like sqlite:///gateway.db.")
-    return home / str(parsed.database)
 
 
 def batches(items: Iterable[T]) -> Iterator[list[T]]:
@@ -41,75 +31,105 @@ def batches(items: Iterable[T]) -> Iterator[list[T]]:
         yield batch
 
 
+def after_commit(connection: Connection, action: Callable[[], None]) -> None:
+    connection.info["after_commit"].append(action)
+
+
 class Database:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        url = make_url("sqlite://").set(database=str(path))
-        self._engine = create_engine(
-            url, connect_args={"timeout": _PATIENCE}, pool_size=10, max_overflow=50, hide_parameters=True
-        )
-        event.listen(self._engine, "connect", _prepare)
-        # SQLite makes waiting writers poll; within one process a lock hands over at once.
+    def __init__(self, url: URL, name: str | None = None) -> None:
+        self.name = name or name_of(url)
+        self._engine, self._begin = open_engine(url)
+        # Waiting writers queue here, where they hold no connection, and need not poll as they do in SQLite.
         self._writer = threading.Lock()
 
-    @contextmanager
-    def read(self) -> Iterator[Connection]:
+    def read(self) -> AbstractContextManager[Connection]:
         """One consistent view."""
-        with self._transaction("BEGIN") as connection:
-            yield connection
+        return self._transaction(self._begin.read)
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """One writer at a time, so what it reads stays true until it commits. On disk when it returns."""
-        if not self._writer.acquire(timeout=_PATIENCE):
+    def write(self, *, alone: bool = True) -> Iterator[Connection]:
+        """On disk when it returns. Writers that are `alone` take turns across all gateway processes.
+
+        So what one reads stays true until it commits, and sequence numbers become visible in rising order.
+        """
+        begin, exclude = self._begin.write, self._begin.exclude
+        if exclude and not alone:
+            with self._transaction(begin) as connection:
+                yield connection
+            return
+        if not self._writer.acquire(timeout=PATIENCE):
             raise Unavailable("The database is busy.")
         try:
-            with self._transaction("BEGIN IMMEDIATE") as connection:
+            with self._transaction(f"{begin}; {exclude}" if exclude else begin) as connection:
                 yield connection
         finally:
             self._writer.release()
 
+    def be_alone(self, connection: Connection) -> None:
+        """For a writer that has first claimed its work."""
+        if self._begin.exclude:
+            connection.exec_driver_sql(self._begin.exclude)
+
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Connection]:
         try:
-            with self._engine.begin() as connection:
-                connection.exec_driver_sql(begin)
+            with self._begun(begin) as connection:
+                actions = connection.info["after_commit"] = list[Callable[[], None]]()
                 yield connection
-        except (OperationalError, PoolTimeout) as error:
-            raise Unavailable(f"The database cannot be used: {getattr(error, 'orig', 'it is busy')}.") from error
+                connection.commit()
+        except (DBAPIError, PoolTimeout) as error:
+            if isinstance(error, IntegrityError | DataError | ProgrammingError):
+                raise  # our own fault, which waiting would not mend
+            cause = str(getattr(error, "orig", "it is busy")).strip().partition("\n")[0].rstrip(".")
+            raise Unavailable(f"The database {self.name} cannot be used: {cause}.") from error
+        for action in actions:
+            action()
 
-    def migrate(self) -> None:
-        """Brings the tables up to this release, whole or not at all."""
+    def _begun(self, begin: str, *, again: bool = True) -> Connection:
+        connection = self._engine.connect()
         try:
-            with self.read() as connection:
-                current = _revision(connection)
-        except DatabaseError as error:
-            raise SetupError(f"{self._path} cannot be opened: {error.orig}.") from None
-        known = revisions()
-        if current == known[-1]:
-            return
-        if current is not None and current not in known:
-            raise SetupError(f"{self._path} was written by a newer release of ebix-flex. Upgrade to open it.")
-        from alembic import command
-        from alembic.config import Config
+            connection.exec_driver_sql(begin)
+        except BaseException as error:
+            connection.close()
+            if again and isinstance(error, DBAPIError) and error.connection_invalidated:
+                return self._begun(begin, again=False)  # it was cut while it lay in the pool
+            raise
+        return connection
 
-        config = Config()
-        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        with self.write() as connection:
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+    def is_current(self) -> bool:
+        with self.read() as connection:
+            return revision_of(connection) == revisions()[-1]
+
+    def migrate(self, *, from_nothing: bool = True) -> None:
+        """Brings the tables up to this release, whole or not at all."""
+        with self.read() as connection:
+            current = revision_of(connection)
+        if current is None and not from_nothing:  # never start afresh in silence
+            raise SetupError(
+                f"The database {self.name} holds no gateway. Restore it, or correct the setting `database`."
+            )
+        if current is not None and current not in revisions():
+            raise SetupError(
+                f"The database {self.name} was written by a newer release of ebix-flex. Upgrade to open it."
+            )
+        if current != revisions()[-1]:
+            with self.write() as connection:
+                upgrade(connection)
 
     def close(self) -> None:
         self._engine.dispose()
 
 
-def _revision(connection: Connection) -> str | None:
+def upgrade(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def revision_of(connection: Connection) -> str | None:
     if not inspect(connection).has_table("alembic_version"):
         return None
     return connection.execute(text("SELECT version_num FROM alembic_version")).scalar()
-
-
-def _prepare(connection: Any, record: object) -> None:
-    connection.isolation_level = None  # we say BEGIN ourselves
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")

@@ -101,6 +101,16 @@ def oldest_waiting(
     return connection.execute(query.order_by(deliveries.c.sequence).limit(1)).first(), total
 
 
+def count_waiting(connection: Connection) -> tuple[int, datetime | None]:
+    """In all inboxes, and when the oldest came."""
+    total, first = connection.execute(
+        select(func.count(), func.min(deliveries.c.sequence)).where(deliveries.c.confirmed_at.is_(None))
+    ).one()
+    return total, connection.scalar(
+        select(messages.c.received_at).join(deliveries).where(deliveries.c.sequence == first)
+    )
+
+
 def _readable(message_id: str, party_id: str) -> tuple[ColumnElement[bool], ...]:
     """Only for its sender and those to whom it was delivered; being named in its header is not enough."""
     delivered = exists().where(deliveries.c.message_id == message_id, deliveries.c.party_id == party_id)

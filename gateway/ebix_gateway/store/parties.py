@@ -1,23 +1,30 @@
-"""Parties, with their roles, certificates and tokens."""
+"""Parties, with their roles and tokens."""
 
 import hashlib
 import secrets
-from collections.abc import Collection, Iterable, Sequence, Set
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import datetime
-from functools import lru_cache
+from datetime import UTC, datetime
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 from cryptography import x509
-from sqlalchemy import ColumnElement, Connection, delete, insert, select, true, union, update
+from sqlalchemy import Connection, Row, and_, bindparam, delete, insert, or_, select, update
 
 from ebix_flex.roles import Role
-from ebix_flex.signing.keys import certificate_pem, fingerprint
+from ebix_gateway.store.certificates import add_certificates
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.tables import certificates, client_certificates, parties, party_roles
+from ebix_gateway.store.tables import parties, party_roles
 
-_LOGINS = (certificates, client_certificates)
+_ALL = select(parties, party_roles.c.role).join(party_roles).order_by(parties.c.id)
+_BY_IDS = _ALL.where(parties.c.id.in_(bindparam("ids", expanding=True)))
+_BY_TOKEN = _ALL.where(
+    or_(
+        parties.c.token_hash == bindparam("hash"),
+        and_(parties.c.previous_token_hash == bindparam("hash"), parties.c.previous_token_until > bindparam("now")),
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -28,83 +35,60 @@ class Party:
     hosted: bool
     login_signs: bool = False
     max_bytes: int | None = None
+    disabled: bool = False
 
 
 def add_party(connection: Connection, party: Party, keys: Iterable[x509.Certificate], now: datetime) -> str:
-    """Returns its token, of which only a hash is kept."""
-    token = secrets.token_hex(32)
-    connection.execute(
-        insert(parties).values(id=party.id, name=party.name, hosted=party.hosted, token_hash=_hash(token), added_at=now)
-    )
-    connection.execute(insert(party_roles), [{"party_id": party.id, "role": role.value} for role in party.roles])
-    pems = {fingerprint(certificate): certificate_pem(certificate) for certificate in keys}
-    connection.execute(
-        insert(certificates),
-        [{"party_id": party.id, "fingerprint": key, "pem": pem, "added_at": now} for key, pem in pems.items()],
+    """Returns its token."""
+    connection.execute(insert(parties).values(id=party.id, name=party.name, hosted=party.hosted, added_at=now))
+    set_roles(connection, party.id, party.roles)
+    add_certificates(connection, party.id, keys, now)
+    return new_token(connection, party.id, None)
+
+
+def new_token(connection: Connection, party_id: str, previous_until: datetime | None) -> str:
+    """Only its hash is kept."""
+    token, previous = secrets.token_hex(32), parties.c.token_hash if previous_until else None
+    change_party(
+        connection, party_id, token_hash=_hash(token), previous_token_hash=previous, previous_token_until=previous_until
     )
     return token
 
 
-def find_party(connection: Connection, party_id: str) -> Party | None:
-    return next(iter(_select(connection, parties.c.id == party_id)), None)
-
-
-def find_parties(connection: Connection, ids: Collection[str]) -> dict[str, Party]:
-    return {party.id: party for batch in batches(ids) for party in _select(connection, parties.c.id.in_(batch))}
-
-
-def party_with_token(connection: Connection, token: str) -> Party | None:
-    return next(iter(_select(connection, parties.c.token_hash == _hash(token))), None)
-
-
-def all_parties(connection: Connection) -> list[Party]:
-    return _select(connection, true())
-
-
-def certificates_of(connection: Connection, party_id: str) -> list[x509.Certificate]:
-    query = select(certificates.c.pem).where(certificates.c.party_id == party_id).order_by(certificates.c.added_at)
-    return [_load(pem) for pem in connection.scalars(query)]
+def set_roles(connection: Connection, party_id: str, roles: Iterable[Role]) -> None:
+    connection.execute(delete(party_roles).filter_by(party_id=party_id))
+    connection.execute(insert(party_roles), [{"party_id": party_id, "role": role.value} for role in roles])
 
 
 def change_party(connection: Connection, party_id: str, **values: object) -> None:
     connection.execute(update(parties).filter_by(id=party_id).values(values))
 
 
-def set_client_certificates(connection: Connection, party_id: str, given: Iterable[x509.Certificate]) -> None:
-    connection.execute(delete(client_certificates).filter_by(party_id=party_id))
-    for key, pem in {fingerprint(certificate): certificate_pem(certificate) for certificate in given}.items():
-        connection.execute(insert(client_certificates).values(fingerprint=key, party_id=party_id, pem=pem))
+def find_party(connection: Connection, party_id: str) -> Party | None:
+    return find_parties(connection, [party_id]).get(party_id)
 
 
-def parties_with_certificate(connection: Connection, key: str) -> Sequence[str]:
-    return connection.scalars(union(*(select(table.c.party_id).filter_by(fingerprint=key) for table in _LOGINS))).all()
+def find_parties(connection: Connection, ids: Collection[str]) -> dict[str, Party]:
+    return {
+        party.id: party for batch in batches(ids) for party in _parties(connection.execute(_BY_IDS, {"ids": batch}))
+    }
 
 
-def login_certificates(connection: Connection, known: Set[str]) -> dict[str, str]:
-    """As PEM by fingerprint, except those that are known."""
-    found: dict[str, str] = {}
-    for table in _LOGINS:
-        for batch in batches(set(connection.scalars(select(table.c.fingerprint))) - known):
-            found |= {
-                row.fingerprint: row.pem
-                for row in connection.execute(select(table).where(table.c.fingerprint.in_(batch)))
-            }
-    return found
+def party_with_token(connection: Connection, token: str) -> Party | None:
+    return next(iter(_parties(connection.execute(_BY_TOKEN, {"hash": _hash(token), "now": datetime.now(UTC)}))), None)
 
 
-def _select(connection: Connection, condition: ColumnElement[bool]) -> list[Party]:
-    query = select(parties, party_roles.c.role).join(party_roles).where(condition).order_by(parties.c.id)
+def all_parties(connection: Connection) -> list[Party]:
+    return _parties(connection.execute(_ALL))
+
+
+def _parties(result: Iterable[Row[Any]]) -> list[Party]:
     found = []
-    for _, group in groupby(connection.execute(query), attrgetter("id")):
+    for _, group in groupby(result, attrgetter("id")):
         rows = list(group)
         row, roles = rows[0], frozenset(Role(item.role) for item in rows)
-        found.append(Party(row.id, row.name, roles, row.hosted, row.login_signs, row.max_bytes))
+        found.append(Party(row.id, row.name, roles, row.hosted, row.login_signs, row.max_bytes, row.disabled))
     return found
-
-
-@lru_cache(maxsize=4096)
-def _load(pem: str) -> x509.Certificate:
-    return x509.load_pem_x509_certificate(pem.encode())
 
 
 def _hash(token: str) -> str:

@@ -1,17 +1,20 @@
 """Processes. A state changes only by a step of its table, and each step is kept as an event."""
 
+import logging
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, Select, func, insert, select, update
 
 from ebix_flex.identifiers import new_id
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import ProcessTable
-from ebix_gateway.store.database import batches
+from ebix_gateway.store.database import after_commit, batches
 from ebix_gateway.store.tables import process_details, process_events, process_readers, processes
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,8 @@ def _log(connection: Connection, process: Process, event: str, cause: Cause) -> 
     connection.execute(
         insert(process_events), step | {"at": cause.at, "party_id": cause.party_id, "message_id": cause.message_id}
     )
+    fields = step | {"party_id": cause.party_id, "message_id": cause.message_id}
+    after_commit(connection, lambda: log.info("process %s is %s", process.id, process.state, extra=fields))
 
 
 def detail_of(connection: Connection, process: Process) -> dict[str, Any]:
@@ -129,10 +134,26 @@ def by_reference(
     }
 
 
-def overdue(connection: Connection, now: datetime, limit: int) -> list[Process]:
-    return _processes(
-        connection, select(processes).where(processes.c.deadline <= now).order_by(processes.c.deadline).limit(limit)
+def any_overdue(connection: Connection, now: datetime) -> bool:
+    return connection.scalar(select(processes.c.id).where(processes.c.deadline <= now).limit(1)) is not None
+
+
+def claim_overdue(connection: Connection, now: datetime, but: Collection[str]) -> str | None:
+    """One that no other gateway process is at. It locks the details, for which no answer ever waits."""
+    query = select(processes.c.id).join(process_details).where(processes.c.deadline <= now, processes.c.id.not_in(but))
+    claimed: str | None = connection.scalar(
+        query.order_by(processes.c.deadline).limit(1).with_for_update(skip_locked=True, of=process_details)
     )
+    return claimed
+
+
+def count_pending(connection: Connection, now: datetime) -> tuple[int, int]:
+    """With a running deadline, and of those the overdue."""
+    query = select(func.count(), func.count().filter(processes.c.deadline <= now)).where(
+        processes.c.deadline.is_not(None)
+    )
+    pending, overdue = connection.execute(query).one()
+    return pending, overdue
 
 
 def find_process(connection: Connection, process_id: str, reader: str | None = None) -> Process | None:

@@ -23,6 +23,9 @@ parties = Table(
     Column("id", String, primary_key=True),
     Column("name", String),
     Column("token_hash", String, unique=True),
+    Column("previous_token_hash", String, unique=True),
+    Column("previous_token_until", Utc),
+    Column("disabled", Boolean, nullable=False, default=False),
     Column("hosted", Boolean, nullable=False),  # the gateway holds its key
     Column("login_signs", Boolean, nullable=False, default=False),  # its login may stand in for a signature
     Column("max_bytes", Integer),  # of a document that it receives
@@ -43,6 +46,7 @@ certificates = Table(
     Column("fingerprint", String, primary_key=True, index=True),
     Column("pem", Text, nullable=False),
     Column("added_at", Utc, nullable=False),
+    Column("revoked_at", Utc),
 )
 
 # These log a party in, as its other certificates do, but sign nothing.
@@ -74,6 +78,7 @@ messages = Table(
     Column("starts_at", Utc),  # the interval in the document's header
     Column("ends_at", Utc),
     Column("received_at", Utc, nullable=False),
+    Column("pruned", Boolean, nullable=False, default=False),
     UniqueConstraint("sender_id", "document_id", "revision"),
 )
 
@@ -83,7 +88,7 @@ message_bodies = Table(
     metadata,
     Column("message_id", ForeignKey("messages.id"), primary_key=True),
     Column("receipt", LargeBinary),  # none for what the gateway itself issued
-    Column("content", LargeBinary, nullable=False),
+    Column("content", LargeBinary),  # none once pruned
     Column("envelope", LargeBinary),  # the signed IEC 62325-504 message, where the content has no signature
 )
 
@@ -200,5 +205,6 @@ process_events = Table(
     Column("state", String, nullable=False),
     Column("at", Utc, nullable=False),
     Column("party_id", ForeignKey("parties.id"), nullable=False),
-    Column("message_id", ForeignKey("messages.id")),
+    Column("message_id", ForeignKey("messages.id"), index=True),
+    sqlite_autoincrement=True,
 )

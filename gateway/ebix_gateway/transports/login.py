@@ -11,7 +11,8 @@ from sqlalchemy import Connection
 
 from ebix_flex.signing.keys import fingerprint, validity_problem
 from ebix_gateway.home import Home
-from ebix_gateway.store.parties import Party, find_party, parties_with_certificate, party_with_token
+from ebix_gateway.store.certificates import parties_with_certificate
+from ebix_gateway.store.parties import Party, find_party, party_with_token
 
 
 class NotLoggedIn(Exception):

@@ -13,7 +13,10 @@ from ebix_gateway.transports.rest.problems import documented
 _CHALLENGE = {"WWW-Authenticate": 'Bearer realm="ebix-flex", Basic realm="ebix-flex"'}
 _bearer = HTTPBearer(auto_error=False, description="The party's token. Basic, with party ID and token, works too.")
 
-NEEDS_TOKEN = documented(UNAUTHORIZED="No token, or a wrong one", UNPROCESSABLE_ENTITY="A wrong parameter")
+TOO_MANY = "Over the party's rate. See Retry-After"
+NEEDS_TOKEN = documented(
+    TOO_MANY_REQUESTS=TOO_MANY, UNAUTHORIZED="No token, or a wrong one", UNPROCESSABLE_ENTITY="A wrong parameter"
+)
 XML_BODY = {"requestBody": {"required": True, "content": {"application/xml": {"schema": {"type": "string"}}}}}
 
 

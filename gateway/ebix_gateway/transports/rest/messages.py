@@ -2,6 +2,7 @@
 
 import asyncio
 from datetime import UTC, datetime
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
@@ -10,15 +11,17 @@ from fastapi.concurrency import run_in_threadpool
 from ebix_flex.client.rest import InboxEntry, InboxPage
 from ebix_gateway.home import Home
 from ebix_gateway.intake import refuse_too_large, take_in
-from ebix_gateway.store.messages import confirm_delivery, content_for, waiting
+from ebix_gateway.store.messages import confirm_delivery, content_for, message_for, waiting
 from ebix_gateway.transports.http import read_body
-from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, After, Caller, Gateway, Limit
+from ebix_gateway.transports.lanes import in_lane
+from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, TOO_MANY, XML_BODY, After, Caller, Gateway, Limit
 from ebix_gateway.transports.rest.problems import documented
 
 router = APIRouter(prefix="/v1", tags=["messages"])
 
 _POLL_SECONDS = 0.2  # another process may deliver, so only the database knows
 _NO_SUCH_MESSAGE = "There is no such message, or it is not yours."
+_PRUNED = "The message is past the time for which this gateway keeps content."
 _NO_ENVELOPE = "There is no such message with an envelope, or it is not yours."
 # By the start of the rule key; the first that fits counts, and any other is 422.
 _STATUSES = {
@@ -28,6 +31,7 @@ _STATUSES = {
     "signature.": 401,
     "intake.sender-unknown": 401,
     "intake.sender-role": 403,
+    "intake.sender-disabled": 403,
     "intake.id-reused": 409,
     "process.": 409,
 }
@@ -53,7 +57,7 @@ class XmlResponse(Response):
     "/messages",
     response_class=XmlResponse,
     openapi_extra=XML_BODY,
-    responses=_RECEIPTS | documented(SERVICE_UNAVAILABLE="Nothing was stored. Try again"),
+    responses=_RECEIPTS | documented(TOO_MANY_REQUESTS=TOO_MANY, SERVICE_UNAVAILABLE="Try again"),
 )
 async def send(request: Request, home: Gateway) -> Response:
     """Takes a signed document. Its signature is the authentication."""
@@ -61,7 +65,7 @@ async def send(request: Request, home: Gateway) -> Response:
     if data is None:
         outcome = await run_in_threadpool(refuse_too_large, home)
     else:
-        outcome = await run_in_threadpool(take_in, home, data)
+        outcome = await in_lane(request, data, partial(take_in, home, data))
     if outcome.refused_by is None:
         return XmlResponse(outcome.receipt, headers={"Location": f"/v1/messages/{outcome.message_id}"})
     status = next((code for start, code in _STATUSES.items() if outcome.refused_by.startswith(start)), 422)
@@ -69,7 +73,9 @@ async def send(request: Request, home: Gateway) -> Response:
 
 
 @router.get(
-    "/messages/{message_id}", response_class=XmlResponse, responses=NEEDS_TOKEN | documented(NOT_FOUND=_NO_SUCH_MESSAGE)
+    "/messages/{message_id}",
+    response_class=XmlResponse,
+    responses=NEEDS_TOKEN | documented(NOT_FOUND=_NO_SUCH_MESSAGE, GONE=_PRUNED),
 )
 def message(message_id: str, home: Gateway, party: Caller) -> Response:
     """The exact bytes that the sender signed."""
@@ -79,7 +85,7 @@ def message(message_id: str, home: Gateway, party: Caller) -> Response:
 @router.get(
     "/messages/{message_id}/envelope",
     response_class=XmlResponse,
-    responses=NEEDS_TOKEN | documented(NOT_FOUND=_NO_ENVELOPE),
+    responses=NEEDS_TOKEN | documented(NOT_FOUND=_NO_ENVELOPE, GONE=_PRUNED),
 )
 def envelope(message_id: str, home: Gateway, party: Caller) -> Response:
     """The signed IEC 62325-504 message around a document that has no signature of its own."""
@@ -89,6 +95,8 @@ def envelope(message_id: str, home: Gateway, party: Caller) -> Response:
 def _stored(home: Home, message_id: str, party_id: str, part: str, missing: str) -> Response:
     with home.database.read() as connection:
         content = content_for(connection, message_id, party_id, part)
+        if content is None and (row := message_for(connection, message_id, party_id)) and row.pruned:
+            raise HTTPException(410, _PRUNED)
     if content is None:
         raise HTTPException(404, missing)
     # A document can hold XHTML or name a stylesheet, and a browser must not run either.
@@ -141,6 +149,6 @@ def _page(home: Home, party_id: str, after: int, limit: int) -> InboxPage:
 )
 def confirm(message_id: str, home: Gateway, party: Caller) -> None:
     """Takes a message out of the inbox. It can still be read, and this can be repeated."""
-    with home.database.write() as connection:
+    with home.database.write(alone=False) as connection:
         if not confirm_delivery(connection, message_id, party.id, datetime.now(UTC)):
             raise HTTPException(404, _NO_SUCH_MESSAGE)

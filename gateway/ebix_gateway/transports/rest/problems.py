@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from ebix_gateway.errors import Unavailable
+from ebix_gateway.errors import TooManyRequests, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -50,6 +50,11 @@ def install(app: FastAPI) -> None:
     def unavailable(request: Request, error: Unavailable) -> Response:
         log.warning("%s", error)
         return problem(503, "The database is busy or out of reach. Try again.", {"Retry-After": "1"})
+
+    @app.exception_handler(TooManyRequests)
+    def too_many(request: Request, error: TooManyRequests) -> Response:
+        status = 429 if request.url.path.startswith("/v1/") else 503  # what SOAP clients take as passing trouble
+        return problem(status, str(error), {"Retry-After": str(error.seconds)})
 
     @app.exception_handler(ClientDisconnect)
     def gone(request: Request, error: ClientDisconnect) -> Response:

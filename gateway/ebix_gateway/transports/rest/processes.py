@@ -1,17 +1,24 @@
 """The state and history of a party's processes."""
 
+import tempfile
+from contextlib import ExitStack
 from datetime import datetime
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query
+from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field
+from starlette.background import BackgroundTask
 
+from ebix_gateway.operations.evidence import export
 from ebix_gateway.store.processes import Process, find_process, history_of, processes_for
 from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, After, Caller, Gateway, Limit
 from ebix_gateway.transports.rest.problems import documented
 
 router = APIRouter(prefix="/v1/processes", tags=["processes"], responses=NEEDS_TOKEN)
 
+_ZIP, _CHUNK = "application/zip", 1 << 20
 _NO_SUCH_PROCESS = "There is no such process, or it is not yours."
 
 
@@ -91,3 +98,22 @@ def show_process(process_id: str, home: Gateway, party: Caller) -> ProcessDetail
             for row in history_of(connection, process)
         ]
     return ProcessDetail(**dict(_summary(process)), history=history)
+
+
+@router.get(
+    "/{process_id}/evidence",
+    response_class=StreamingResponse,
+    responses={200: {"content": {_ZIP: {}}}, **documented(NOT_FOUND=_NO_SUCH_PROCESS)},
+)
+def evidence(process_id: str, home: Gateway, party: Caller) -> StreamingResponse:
+    """The signed documents and receipts that you may read, as a bundle that `ebix-flex verify` checks offline."""
+    with ExitStack() as stack:
+        file = stack.enter_context(tempfile.SpooledTemporaryFile(_CHUNK))
+        if not export(home, process_id, party.id, file):
+            raise HTTPException(404, _NO_SUCH_PROCESS)
+        file.seek(0)
+        closing = BackgroundTask(stack.pop_all().close)
+    headers = {"Content-Disposition": f'attachment; filename="evidence-{process_id}.zip"'}
+    return StreamingResponse(
+        iter(partial(file.read, _CHUNK), b""), headers=headers, media_type=_ZIP, background=closing
+    )

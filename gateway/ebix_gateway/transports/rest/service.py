@@ -1,7 +1,8 @@
-"""Validation, certificates and liveness."""
+"""Validation and certificates."""
+
+from functools import partial
 
 from fastapi import APIRouter, HTTPException, Request
-from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel
 
@@ -9,8 +10,9 @@ from ebix_flex.signing.keys import certificate_pem
 from ebix_flex.validation.findings import Report
 from ebix_flex.xml.parser import too_large
 from ebix_gateway.intake import check
-from ebix_gateway.store.parties import certificates_of
+from ebix_gateway.store.certificates import certificates_of
 from ebix_gateway.transports.http import read_body
+from ebix_gateway.transports.lanes import in_lane
 from ebix_gateway.transports.rest.dependencies import NEEDS_TOKEN, XML_BODY, Caller, Gateway
 from ebix_gateway.transports.rest.problems import documented
 
@@ -27,7 +29,7 @@ async def validate(request: Request, home: Gateway) -> Reports:
     data = await read_body(request, home.limits.max_bytes)
     if data is None:
         raise HTTPException(413, too_large(home.limits).message)
-    return Reports(documents=[await run_in_threadpool(check, home, data)])
+    return Reports(documents=[await in_lane(request, data, partial(check, home, data))])
 
 
 @router.get(
@@ -40,11 +42,5 @@ def certificates(party_id: str, home: Gateway, _: Caller) -> str:
     with home.database.read() as connection:
         found = certificates_of(connection, party_id)
     if not found:
-        raise HTTPException(404, "There is no such party.")
+        raise HTTPException(404, "There is no such party, or all its certificates are revoked.")
     return "".join(map(certificate_pem, found))
-
-
-@router.get("/healthz")
-async def health() -> dict[str, str]:
-    """Answers while the process is alive."""
-    return {"status": "ok"}

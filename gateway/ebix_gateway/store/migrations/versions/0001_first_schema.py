@@ -34,11 +34,15 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=True),
         sa.Column("token_hash", sa.String(), nullable=True),
+        sa.Column("previous_token_hash", sa.String(), nullable=True),
+        sa.Column("previous_token_until", sa.DateTime(), nullable=True),
+        sa.Column("disabled", sa.Boolean(), nullable=False),
         sa.Column("hosted", sa.Boolean(), nullable=False),
         sa.Column("login_signs", sa.Boolean(), nullable=False),
         sa.Column("max_bytes", sa.Integer(), nullable=True),
         sa.Column("added_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_parties"),
+        sa.UniqueConstraint("previous_token_hash", name="uq_parties_previous_token_hash"),
         sa.UniqueConstraint("token_hash", name="uq_parties_token_hash"),
     )
     op.create_table(
@@ -99,6 +103,7 @@ def upgrade() -> None:
         sa.Column("fingerprint", sa.String(), nullable=False),
         sa.Column("pem", sa.Text(), nullable=False),
         sa.Column("added_at", sa.DateTime(), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_certificates_party_id"),
         sa.PrimaryKeyConstraint("party_id", "fingerprint", name="pk_certificates"),
     )
@@ -174,6 +179,7 @@ def upgrade() -> None:
         sa.Column("starts_at", sa.DateTime(), nullable=True),
         sa.Column("ends_at", sa.DateTime(), nullable=True),
         sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.Column("pruned", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["recipient_id"], ["parties.id"], name="fk_messages_recipient_id"),
         sa.ForeignKeyConstraint(["sender_id"], ["parties.id"], name="fk_messages_sender_id"),
         sa.PrimaryKeyConstraint("id", name="pk_messages"),
@@ -339,7 +345,7 @@ def upgrade() -> None:
         "message_bodies",
         sa.Column("message_id", sa.String(), nullable=False),
         sa.Column("receipt", sa.LargeBinary(), nullable=True),
-        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=True),
         sa.Column("envelope", sa.LargeBinary(), nullable=True),
         sa.ForeignKeyConstraint(["message_id"], ["messages.id"], name="fk_message_bodies_message_id"),
         sa.PrimaryKeyConstraint("message_id", name="pk_message_bodies"),
@@ -381,7 +387,9 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_process_events_party_id"),
         sa.ForeignKeyConstraint(["process_id"], ["processes.id"], name="fk_process_events_process_id"),
         sa.PrimaryKeyConstraint("sequence", name="pk_process_events"),
+        sqlite_autoincrement=True,
     )
+    op.create_index("ix_process_events_message_id", "process_events", ["message_id"], unique=False)
     op.create_index("ix_process_events_process_id", "process_events", ["process_id"], unique=False)
     op.create_table(
         "process_readers",

@@ -1,0 +1,133 @@
+"""Who has sent a document, and what proves it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+
+from lxml import etree
+
+from ebix_flex.client.rest import Authentication
+from ebix_flex.documents.header import Header, read_header
+from ebix_flex.signing.keys import fingerprint
+from ebix_flex.signing.xmldsig import verified_tree, verify_tree
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.engine import read_tree
+from ebix_flex.validation.findings import Finding
+from ebix_flex.wording import listing, quote
+from ebix_flex.xml.tree import SIGNATURE, content_digest
+from ebix_gateway.errors import Refusal, refusal
+from ebix_gateway.exchange import Exchange, describe
+from ebix_gateway.home import Home
+from ebix_gateway.operations.expiry import WARNING_TIME, last_end
+from ebix_gateway.store.certificates import Registered, registered
+from ebix_gateway.store.messages import Labels, Message
+from ebix_gateway.store.parties import Party, find_parties
+
+
+@dataclass(frozen=True)
+class SignedEnvelope:
+    """A verified wrapper around the document, which then needs no signature of its own."""
+
+    data: bytes
+    signed_with: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrival:
+    """What a transport knows beside the document."""
+
+    login: Party | None = None  # must be the sender
+    recipient: str | None = None  # must be the document's
+    labels: Labels = field(default_factory=Labels)
+    envelope: SignedEnvelope | None = None
+    # Runs in the transaction before the handler, also for a repeat: with the message's ID, digest and receipt.
+    on_accepted: Callable[[Exchange, str, str, bytes], None] = lambda *_: None
+
+
+_LONGEST_ID = 255  # a document under a user's schema may allow any length, which no index can hold
+
+
+@dataclass(frozen=True)
+class Authenticated:
+    root: etree._Element
+    header: Header
+    message: Message
+    parties: Mapping[str, Party]  # the sender and, if it is one, the recipient
+    warnings: Sequence[Finding]
+
+
+def authenticate(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Authenticated:
+    """The unverified header only chooses the certificates. All later steps see what was signed."""
+    if claimed.sender is None:
+        raise _no_header(claimed)
+    login, envelope, sender_id = arrival.login, arrival.envelope, claimed.sender.id
+    if login and login.id != sender_id:
+        raise refusal(
+            "intake.login-mismatch", f"The login is {login.id}, but the document's sender is {quote(sender_id)}."
+        )
+    with home.database.read() as connection:
+        parties = find_parties(connection, [party.id for party in (claimed.sender, claimed.recipient) if party])
+        certificates = registered(connection, sender_id)
+    if sender_id not in parties:
+        raise refusal("intake.sender-unknown", f"The sender {quote(sender_id)} is not a party of this gateway.")
+    received = read_tree(data, home.limits, verbatim=True)
+    way: Authentication = "signature"
+    # A signature that is there must hold, whatever else vouches for the document.
+    if login and (envelope or login.login_signs) and next(received.iter(SIGNATURE), None) is None:
+        root, way = read_tree(data, home.limits), "envelope" if envelope else "login"
+        signed_with = envelope.signed_with if envelope else None
+        if content_digest(root) is None:
+            raise refusal("xml.malformed", "A namespace is not an absolute URI.")
+    else:
+        root, signed_with = _verify(received, data, certificates)
+    if parties[sender_id].disabled:
+        raise refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
+    if login is None:
+        home.rates.charge(sender_id)
+    header = _checked_header(root, claimed, arrival)
+    message = replace(describe(header, root, signed_with), authenticated_by=way, labels=arrival.labels)
+    return Authenticated(root, header, message, parties, list(_expiry(certificates)) if signed_with else [])
+
+
+def _verify(received: etree._Element, data: bytes, certificates: Sequence[Registered]) -> tuple[etree._Element, str]:
+    live = [item for item in certificates if item.revoked_at is None]
+    # A key that was revoked under one certificate is not let back in by another.
+    revoked = [item for item in certificates if item.revoked_at]
+    verified = verify_tree(received, [item.certificate for item in (*live, *revoked)])
+    if gone := next(
+        (item for item in revoked if item.certificate.public_key() == verified.certificate.public_key()), None
+    ):
+        raise refusal("signature.revoked", f"The signer's certificate was revoked on {gone.revoked_at:%Y-%m-%d}.")
+    return verified_tree(verified, data), fingerprint(verified.certificate)
+
+
+def _expiry(certificates: Sequence[Registered]) -> Iterator[Finding]:
+    if (end := last_end(certificates)) and end < datetime.now(UTC) + WARNING_TIME:
+        yield finding(
+            "signature.expiring", f"The sender's last certificate ends on {end:%Y-%m-%d}. Have a new one added."
+        )
+
+
+def _checked_header(root: etree._Element, claimed: Header, arrival: Arrival) -> Header:
+    header = read_header(root)
+    if (header.sender, header.recipient) != (claimed.sender, claimed.recipient):
+        raise refusal("signature.wrong-key", "The signer is not the sender that the signed document names.")
+    if not (header.id and header.recipient):
+        raise _no_header(header)
+    if max(len(header.id), len(header.revision or "")) > _LONGEST_ID:
+        raise refusal(
+            "intake.header-missing", f"The document's ID and revision may have {_LONGEST_ID} characters each."
+        )
+    if arrival.recipient and arrival.recipient != header.recipient.id:
+        named = quote(header.recipient.id)
+        raise refusal(
+            "intake.recipient-mismatch",
+            f"The receiverCode is {quote(arrival.recipient)}, but the recipient is {named}.",
+        )
+    return header
+
+
+def _no_header(header: Header) -> Refusal:
+    parts = {"document ID": header.id, "sender": header.sender, "recipient": header.recipient}
+    missing = listing([name for name, value in parts.items() if not value])
+    return refusal("intake.header-missing", f"{quote(header.kind)} has no {missing} in an ENTSO-E or ebIX header.")

@@ -1,0 +1,102 @@
+"""`ebix-gateway cert ...`."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.console import fail, notice
+from ebix_flex.wording import printable, quote
+from ebix_gateway.cli.options import HomeOption, PartyArgument, party_in
+
+app = typer.Typer(help="The certificates with which parties, and the gateway itself, sign.", no_args_is_help=True)
+
+_SHOWN = 16  # digits of a fingerprint
+
+
+@app.command()
+def add(
+    party_id: PartyArgument,
+    cert: Annotated[Path, typer.Option("--cert", metavar="CERT", help="The new certificate.")],
+    home: HomeOption,
+    key: Annotated[
+        Path | None,
+        typer.Option(
+            "--key", metavar="KEY", help="Sign for the party with this key from now on. It is kept unencrypted."
+        ),
+    ] = None,
+) -> None:
+    """Add a certificate. The earlier ones count until they end or are revoked."""
+    from ebix_flex.signing.keys import fingerprint, load_certificates, validity_problem
+    from ebix_gateway.home import Home
+    from ebix_gateway.store.certificates import add_certificates, registered
+    from ebix_gateway.store.parties import change_party
+
+    given, signer, now = load_certificates(cert), load_signer(key, cert) if key else None, datetime.now(UTC)
+    if all(certificate.not_valid_after_utc < now for certificate in given) or (
+        signer and validity_problem(signer.certificate, now)
+    ):
+        fail(f"The certificate {validity_problem(signer.certificate if signer else given[0], now)}.")
+    with Home(home) as opened:
+        with opened.database.write() as connection:
+            party_in(connection, party_id)
+            if any(item.revoked_at and item.certificate in given for item in registered(connection, party_id)):
+                fail("This certificate has been revoked, which is final. Make a new key.")
+            add_certificates(connection, party_id, given, now)
+        if signer:  # only once others can verify it
+            opened.keys.store(party_id, signer)
+            with opened.database.write() as connection:
+                change_party(connection, party_id, hosted=True)
+    for certificate in given:
+        print(f"{fingerprint(certificate)[:_SHOWN]}  valid until {certificate.not_valid_after_utc:%Y-%m-%d}")
+
+
+@app.command()
+def revoke(
+    party_id: PartyArgument,
+    fingerprint: Annotated[str, typer.Argument(metavar="FINGERPRINT", help="As `cert list` shows it, or in full.")],
+    home: HomeOption,
+) -> None:
+    """Refuse from now on what is signed with a certificate, and its logins. This is final."""
+    from ebix_gateway.home import Home
+    from ebix_gateway.store import certificates
+
+    start = fingerprint.replace(":", "").lower()
+    with Home(home) as opened, opened.database.write() as connection:
+        party = party_in(connection, party_id)
+        found = [item for item in certificates.registered(connection, party_id) if item.fingerprint.startswith(start)]
+        if len(found) != 1 or len(start) < _SHOWN // 2:
+            fail(f"{quote(fingerprint, 100)} is not one certificate of {party_id}. See `ebix-gateway cert list`.")
+        if party.hosted and opened.signer(party_id).certificate == found[0].certificate:
+            fail("The gateway signs with this one. Replace it first, with `ebix-gateway cert add --key`.")
+        certificates.revoke(connection, party_id, found[0].fingerprint, datetime.now(UTC))
+        if party.hosted:
+            opened.keys.forget(party_id, found[0].fingerprint)
+        if not certificates.certificates_of(connection, party_id):
+            notice(f"note: {party_id} has no certificate left. `ebix-gateway cert add` gives it a new one.")
+
+
+@app.command("list")
+def list_certificates(home: HomeOption) -> None:
+    """List all certificates. The exit status is 1 if a party's last one ends within 30 days."""
+    from ebix_flex.signing.keys import validity_problem
+    from ebix_gateway.home import Home
+    from ebix_gateway.operations.expiry import expiring
+    from ebix_gateway.store.certificates import registered
+
+    now = datetime.now(UTC)
+    with Home(home) as opened:
+        ending = expiring(opened, now)
+        with opened.database.read() as connection:
+            found = registered(connection)
+    for item in found:
+        problem = (
+            f"revoked on {item.revoked_at:%Y-%m-%d}" if item.revoked_at else validity_problem(item.certificate, now)
+        )
+        state = problem or f"valid until {item.certificate.not_valid_after_utc:%Y-%m-%d}"
+        print(printable(f"{item.party_id:<16}  {item.fingerprint[:_SHOWN]}  {state}"))
+    for party_id, end in ending.items():
+        notice(f"warning: {party_id} cannot sign after {end:%Y-%m-%d}. Add a new certificate.")
+    raise typer.Exit(1 if ending else 0)

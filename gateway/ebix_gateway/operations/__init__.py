@@ -1,0 +1,1 @@
+"""What an operator does or watches: keys, backups, retention, logs and metrics."""

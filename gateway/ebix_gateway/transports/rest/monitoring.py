@@ -1,0 +1,40 @@
+"""Liveness, readiness and metrics."""
+
+from datetime import UTC, datetime
+
+from fastapi import APIRouter, HTTPException, Request
+from fastapi.responses import PlainTextResponse
+
+from ebix_flex.errors import UnusableFile
+from ebix_flex.signing.keys import validity_problem
+from ebix_gateway.transports.rest.dependencies import Gateway
+from ebix_gateway.transports.rest.problems import documented
+
+router = APIRouter(tags=["monitoring"])
+
+
+@router.get("/healthz")
+async def health() -> dict[str, str]:
+    """Answers while the process is alive."""
+    return {"status": "ok"}
+
+
+@router.get("/readyz", responses=documented(SERVICE_UNAVAILABLE="Send no requests here for now"))
+def ready(request: Request, home: Gateway) -> dict[str, str]:
+    """Whether this process can take a document in."""
+    if request.app.state.stopping():
+        raise HTTPException(503, "The gateway is stopping.")
+    if not home.database.is_current():
+        raise HTTPException(503, "The database has been migrated by a newer release.")
+    try:
+        if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
+            raise HTTPException(503, f"The gateway's own certificate {problem}.")
+    except UnusableFile:
+        raise HTTPException(503, "The gateway's own key cannot be read.") from None
+    return {"status": "ready"}
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(request: Request) -> PlainTextResponse:
+    """For Prometheus. It names no party."""
+    return PlainTextResponse(request.app.state.metrics.page(), media_type="text/plain; version=0.0.4")
