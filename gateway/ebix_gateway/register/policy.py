@@ -86,7 +86,7 @@ VIEWS: dict[str, View] = {
         {
             PROVIDER: _ALL,
             QUALIFIER: _ALL,
-            SYSTEM_OPERATOR: _ALL,
+            SYSTEM_OPERATOR: frozenset(["maximum_flex_capacity"]),  # the pool may reach into other grids
             MARKET_OPERATOR: frozenset(["accounting_point_id"]),
             BRP: _WHO | _POOL,
         },
