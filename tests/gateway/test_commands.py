@@ -17,7 +17,7 @@ import pytest
 from ebix_flex import to_xml
 from ebix_flex.examples import GRID_QUALIFIER, PROVIDER, SYSTEM_OPERATOR
 from ebix_gateway.demo import run_demo
-from ebix_gateway.handlers import prequalification
+from ebix_gateway.register import notifications
 from tests.gateway.foreign import entsoe_note, write_package
 from tests.gateway.harness import STRANGER, Gateway, at_once, grid_request, key_of, signed
 from tests.support import run
@@ -132,7 +132,7 @@ def test_a_gateway_that_is_down_is_not_a_refusal():
 def test_the_demo_tells_its_story():
     result = run("ebix-gateway", "demo", "--exit")
     assert (result.returncode, result.stderr) == (0, "")
-    assert all(part in result.stdout for part in ("limited to 250 kW", "Z04", "is notified", "signature.changed"))
+    assert all(part in result.stdout for part in ("a limit of 250 kW", "Z04", "is notified", "signature.changed"))
 
 
 def test_what_the_demo_suggests_works_and_ctrl_c_cleans_up():
@@ -140,12 +140,12 @@ def test_what_the_demo_suggests_works_and_ctrl_c_cleans_up():
         lines = re.findall(r"^  ((?:cd|ebix-flex) .*)", output, re.MULTILINE)
         folder = Path(lines[0].split()[1])
         subprocess.run(["sh", "-e", "-c", "\n".join(lines)], check=True, env=ENVIRONMENT, timeout=120)
-        assert len(list(folder.glob("qualifier/RequestGridPrequalification-*.xml"))) == 1
+        assert len(list(folder.glob("answers/ConfirmGridPrequalification-*.xml"))) == 1
     assert not folder.exists()
 
 
 def test_the_demo_fails_when_its_story_does_not_hold(monkeypatch, capsys):
     monkeypatch.setattr(signal, "signal", lambda *_: None)
-    monkeypatch.setattr(prequalification, "notifications", lambda *_: [])
+    monkeypatch.setattr(notifications, "_on_qualifications", lambda *_: [])
     assert run_demo(0, keep_serving=True) is False
     assert "expected the system operator to get a NotifyQualification" in capsys.readouterr().err

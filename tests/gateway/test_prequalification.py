@@ -36,7 +36,7 @@ def history(gateway):
 
 def qualified(gateway, resource=BATTERY):
     """The periods that the register holds, in days from START."""
-    rows = [row for row in gateway.tables()["qualified_resources"] if row["resource_key"].endswith(resource)]
+    rows = [row for row in gateway.tables()["qualified_resources"] if row["code"] == resource]
     return sorted(((row["valid_from"] - START).days, min((row["valid_to"] - START).days, 9999)) for row in rows)
 
 

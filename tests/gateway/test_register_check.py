@@ -45,9 +45,9 @@ def battery(**options):
 CASES = {
     "unregistered": ({"sites": HEAT_PUMP_SITE}, battery, ["E10", "E72"]),
     "unknown resource": ({}, lambda: battery(id="unheard-of"), ["E72"]),
-    "no consent": ({"consent": False}, grid_request, ["Z01", "Z01"]),
-    "no consent for a product": ({"consent": False}, product_request, ["Z01"]),
-    "consent ends on the first day": ({"consent_until": START}, battery, ["Z01"]),
+    "no consent": ({"consent": False}, grid_request, ["Z01", "Z02"] * 2),
+    "no consent for a product": ({"consent": False}, product_request, ["Z01", "Z02"]),
+    "consent ends on the first day": ({"consent_until": START}, battery, ["Z01", "Z02"]),
     "other grid": ({"grid": OTHER_GRID}, battery, ["E14"]),
     "other provider": ({"provider": OTHER_PROVIDER}, product_request, ["Z02", "Z01", "Z02"]),
     "other accounting point": ({}, lambda: battery(accounting_point=HEAT_PUMP_POINT), ["E10"]),
@@ -74,7 +74,7 @@ def test_a_resource_must_be_in_the_pool(gateway):
 def test_one_unsupported_transaction_rejects_them_all(gateway):
     gateway.register(BATTERY_SITE)
     gateway.register(HEAT_PUMP_SITE, consent=False)
-    assert rejected(gateway, joined(battery(), grid_request(only=HEAT_PUMP))) == [["E14"], ["Z01"]]
+    assert rejected(gateway, joined(battery(), grid_request(only=HEAT_PUMP))) == [["E14"], ["Z01", "Z02"]]
     gateway.ask(battery())
 
 

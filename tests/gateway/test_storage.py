@@ -9,8 +9,8 @@ from alembic.migration import MigrationContext
 from sqlalchemy import event
 
 from ebix_flex.examples import PROVIDER
+from ebix_gateway import exchange
 from ebix_gateway.errors import SetupError
-from ebix_gateway.handlers import prequalification
 from ebix_gateway.home import Home, create_home
 from ebix_gateway.store import database
 from ebix_gateway.store.columns import metadata
@@ -69,7 +69,7 @@ def test_an_unwritable_database_asks_to_try_again(start_gateway, pragma):
 def test_a_fault_half_way_leaves_nothing_behind(market, monkeypatch):
     data = signed(market.ask(grid_request()).confirm())
     with monkeypatch.context() as patch, market.storing_nothing():
-        patch.setattr(prequalification, "notifications", lambda *_: 1 / 0)
+        patch.setattr(exchange, "notifications", lambda *_: 1 / 0)
         response = market.http.post("/v1/messages", content=data)
     assert (response.status_code, response.json()["status"]) == (500, 500) and "division" not in response.text
     assert response.headers["Connection"] == "close"

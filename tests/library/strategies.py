@@ -33,6 +33,7 @@ _BY_NAME = {
     "UtcMinute": _INSTANTS.map(lambda value: value.astimezone(UTC).replace(second=0, microsecond=0)),
     "TimeSpan": st.timedeltas(timedelta(days=-1000), timedelta(days=1000)),
     "CountryCode": st.sampled_from(["DE", "NO"]),
+    "positiveInteger": st.integers(1, 10**6),
     "Revision": st.integers(1, 999),
 }
 
