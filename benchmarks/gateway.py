@@ -248,7 +248,7 @@ def against_empty(targets: Targets, name: str, postgresql: str | None, stored: i
 
 def beside_large(targets: Targets, name: str, postgresql: str | None, _: int) -> None:
     large, small = (
-        sign(schedule(5100), KEYS[examples.BALANCE_RESPONSIBLE], limits=Limits(max_bytes=10**9)),
+        sign(schedule(4890), KEYS[examples.BALANCE_RESPONSIBLE], limits=Limits(max_bytes=10**9)),
         requests(1500),
     )
     with gateway(postgresql) as own, ThreadPoolExecutor() as pool:
@@ -257,7 +257,8 @@ def beside_large(targets: Targets, name: str, postgresql: str | None, _: int) ->
         while not running.done() and small:
             times += send(own.port, [small.pop()])
         (whole,) = running.result()
-    detail = f"{max(times):.2f} s / {whole:.1f} s; {len(times)} small ones passed, p50 {statistics.median(times) * 1000:.0f} ms, alone {alone * 1000:.0f} ms"
+    usual = f"p50 {statistics.median(times) * 1000:.0f} ms, alone {alone * 1000:.0f} ms"
+    detail = f"{max(times):.2f} s / {whole:.1f} s; {len(times)} small ones passed, {usual}"
     targets.at_most(
         f"{name}: longest wait beside {len(large) / 1e6:.0f} MB / that document's time",
         max(times) / whole,

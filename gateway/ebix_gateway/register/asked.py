@@ -4,17 +4,19 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, insert
+from sqlalchemy import Connection, delete
 
 from ebix_flex.documents.ebix.requests import GridRequestPayload, ProductRequestPayload, RequestPayload
 from ebix_flex.documents.ebix.resources import GridResource
 from ebix_flex.documents.ebix.values import DirectionName, ResourceId
+from ebix_gateway.register import policy
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.changes.grids import is_same_place
 from ebix_gateway.register.contracts import Holdings
 from ebix_gateway.register.names import Names, pool_key
 from ebix_gateway.register.timeline import FOREVER, Row, Timeline, period
 from ebix_gateway.store import register_tables as t
+from ebix_gateway.store.prepared import insert_rows
 
 
 class AskedResource(NamedTuple):
@@ -95,9 +97,8 @@ def note_pending(change: Change, process_id: str, asked: Asked, qualifier_id: st
         | period(item.start, min(item.end, asked.held.contract_until(item.start, item.key)))
         for item in asked.resources
     ]
-    change.connection.execute(insert(t.pending_resources), rows)
-    change.judged.update(asked.keys)
-    change.stale["pool"].update(filter(None, [asked.pool_key]))
+    insert_rows(change.connection, t.pending_resources, *rows)
+    policy.add_pending(change.connection, rows)
 
 
 def drop_pending(change: Change, process_id: str) -> None:

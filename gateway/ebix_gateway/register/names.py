@@ -7,13 +7,19 @@ gets a random key, which stays the same when the provider changes and does not s
 from collections.abc import Collection
 from typing import Literal
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
 from ebix_flex.documents.ebix.codes import SENDER_ASSIGNED
 from ebix_flex.documents.ebix.values import ResourceId
 from ebix_flex.identifiers import new_id
-from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import Prepared, one_of
 from ebix_gateway.store.register_tables import own_names
+
+_KEYS = Prepared(
+    select(own_names.c.name, own_names.c.key)
+    .filter_by(provider_id=bindparam("provider_id"), kind=bindparam("kind"))
+    .where(one_of(own_names.c.name, "names"))
+)
 
 
 class Names:
@@ -24,12 +30,8 @@ class Names:
     ) -> None:
         self._connection, self._owner = connection, {"provider_id": provider_id, "kind": kind}
         names = {item.value for item in ids if item.scheme == SENDER_ASSIGNED}
-        query = select(own_names.c.name, own_names.c.key).filter_by(**self._owner)
-        self._known = {
-            name: key
-            for batch in batches(names)
-            for name, key in connection.execute(query.where(own_names.c.name.in_(batch)))
-        }
+        rows = _KEYS.rows(connection, names=names, **self._owner) if names else ()
+        self._known: dict[str, str] = {row["name"]: row["key"] for row in rows}
         self._new = {name: new_id() for name in names if name not in self._known}
 
     def __getitem__(self, item: ResourceId) -> str:

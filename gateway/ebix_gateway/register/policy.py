@@ -7,6 +7,7 @@ The relations are kept in a table, so that a page costs the same in a register o
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Table, and_, case, delete, insert, literal, select
@@ -16,6 +17,7 @@ from ebix_gateway.register.timeline import FOREVER, Row, rows_in
 from ebix_gateway.store import register_tables as t
 from ebix_gateway.store.database import batches
 from ebix_gateway.store.parties import Party
+from ebix_gateway.store.prepared import insert_rows
 
 Subject = Literal["point", "consent", "resource", "pool", "qualification"]
 
@@ -108,6 +110,7 @@ def _during(*tables: Table) -> tuple[Any, Any]:
 _Relation = tuple[str, Any, Any, tuple[Any, Any], list[ColumnElement[bool]]]  # name, party, key, period, joins
 
 
+@cache
 def _relations(subject: Subject) -> list[_Relation]:
     points, granted, pending, held = t.accounting_points, t.qualified_resources, t.pending_resources, t.qualifications
     operator, market = t.grids.c.system_operator_id, held.c.market_operator_id
@@ -168,6 +171,8 @@ def concerns(start: Any, end: Any) -> ColumnElement[bool]:
 
 def refresh(connection: Connection, subject: Subject, keys: Collection[str], only: Collection[str] = ()) -> None:
     """Derives the relations to these records anew: all, or `only` some."""
+    if not keys:
+        return
     relations = [relation for relation in _relations(subject) if not only or relation[0] in only]
     stale = (t.readers.c.subject == subject, t.readers.c.relation.in_({relation[0] for relation in relations}))
     for batch in batches(keys):
@@ -176,6 +181,17 @@ def refresh(connection: Connection, subject: Subject, keys: Collection[str], onl
             rows = select(party, literal(subject), key, literal(name), start, end).distinct()
             rows = rows.where(key.in_(batch), party.is_not(None), start < end, *joins)
             connection.execute(insert(t.readers).from_select(list(t.readers.c), rows))
+
+
+def add_pending(connection: Connection, pending: Collection[Row]) -> None:
+    """What `refresh` would add for these new pending resources, at a fraction of its cost."""
+    relations = {
+        (row["qualifier_id"], subject, row[f"{subject}_key"], QUALIFIER, row["valid_from"], row["valid_to"])
+        for row in pending
+        for subject in ("resource", "pool")
+        if row[f"{subject}_key"] and row["valid_from"] < row["valid_to"]
+    }
+    insert_rows(connection, t.readers, *(dict(zip(t.readers.c.keys(), values, strict=True)) for values in relations))
 
 
 def audience(connection: Connection, view: View, ends: Mapping[str, date], day: date) -> Iterator[tuple[str, str]]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, insert, select
 
 from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import Prepared, one_of
 
 FOREVER = date.max
 
@@ -37,13 +39,20 @@ def rows_in(connection: Connection, query: Select[Any], column: ColumnElement[An
     return [row for batch in batches(values) for row in rows_of(connection, query.where(column.in_(batch)))]
 
 
+@cache
+def _versions(table: Table, column: str) -> tuple[Prepared, list[str]]:
+    """The query, and the columns that make a record's key."""
+    query = select(table).where(one_of(table.c[column], "values")).order_by(table.c.valid_from)
+    return Prepared(query), [item.name for item in table.primary_key if item.name != "valid_from"]
+
+
 class Timeline:
     """Every version of some records of one table."""
 
     def __init__(self, connection: Connection, table: Table, values: Collection[str], column: str = "key") -> None:
-        self.names = [column.name for column in table.primary_key if column.name != "valid_from"]
+        query, self.names = _versions(table, column)
         self.versions: dict[Key, list[Row]] = {}
-        for row in rows_in(connection, select(table).order_by(table.c.valid_from), table.c[column], values):
+        for row in query.rows(connection, values=values) if values else ():
             self.versions.setdefault(self.key(row), []).append(row)
 
     def __iter__(self) -> Iterator[Row]:

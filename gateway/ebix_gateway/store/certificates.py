@@ -10,11 +10,13 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, union, upd
 
 from ebix_flex.signing.keys import certificate_pem, fingerprint
 from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import Prepared
 from ebix_gateway.store.tables import certificates, client_certificates
 
-_OF_PARTY = (
-    select(certificates).where(certificates.c.party_id == bindparam("party_id")).order_by(certificates.c.added_at)
+_ALL = select(*certificates.c["party_id", "fingerprint", "pem", "revoked_at"]).order_by(
+    certificates.c.party_id, certificates.c.added_at
 )
+_OF_PARTY = Prepared(_ALL.where(certificates.c.party_id == bindparam("party_id")))
 _HOLDERS = union(
     select(certificates.c.party_id).where(
         certificates.c.fingerprint == bindparam("key"), certificates.c.revoked_at.is_(None)
@@ -48,11 +50,8 @@ def revoke(connection: Connection, party_id: str, key: str, now: datetime) -> No
 
 def registered(connection: Connection, party_id: str | None = None) -> list[Registered]:
     """Of one party or of all, also the revoked ones."""
-    everyone = (
-        select(certificates).order_by(certificates.c.party_id, certificates.c.added_at) if party_id is None else None
-    )
-    rows = connection.execute(_OF_PARTY, {"party_id": party_id}) if everyone is None else connection.execute(everyone)
-    return [Registered(row.party_id, row.fingerprint, _load(row.pem), row.revoked_at) for row in rows]
+    rows = connection.execute(_ALL).mappings() if party_id is None else _OF_PARTY.rows(connection, party_id=party_id)
+    return [Registered(row["party_id"], row["fingerprint"], _load(row["pem"]), row["revoked_at"]) for row in rows]
 
 
 def certificates_of(connection: Connection, party_id: str) -> list[x509.Certificate]:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, exists, func, insert, literal, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, literal, or_, select, update
 
 from ebix_flex.client.rest import Authentication
 from ebix_flex.soap.mades import default_business_type
+from ebix_gateway.store.prepared import Prepared, insert_rows
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
 
 
@@ -46,33 +47,41 @@ def store_message(
     now: datetime,
     envelope: bytes | None = None,
 ) -> None:
-    values = vars(message) | vars(message.labels) | {"size": len(content), "received_at": now}
+    values = vars(message) | vars(message.labels) | {"size": len(content), "received_at": now, "pruned": False}
     del values["labels"]
     values["business_type"] = message.labels.business_type or default_business_type(message.kind)
-    connection.execute(insert(messages), values)
-    connection.execute(
-        insert(message_bodies), {"message_id": message.id, "content": content, "receipt": receipt, "envelope": envelope}
+    insert_rows(connection, messages, values)
+    insert_rows(
+        connection,
+        message_bodies,
+        {"message_id": message.id, "content": content, "receipt": receipt, "envelope": envelope},
     )
 
 
-def earlier_message(connection: Connection, message: Message) -> Row[*tuple[Any, ...]] | None:
+class Earlier(NamedTuple):
+    id: str
+    digest: str
+    received_at: datetime
+    receipt: bytes | None
+
+
+_EARLIER = Prepared(
+    select(messages.c.id, messages.c.digest, messages.c.received_at, message_bodies.c.receipt)
+    .join(message_bodies)
+    .where(*(messages.c[name] == bindparam(name) for name in ("sender_id", "document_id", "revision")))
+)
+
+
+def earlier_message(connection: Connection, message: Message) -> Earlier | None:
     """The one that the same sender sent under the same document ID and revision."""
-    query = (
-        select(messages.c.id, messages.c.digest, messages.c.received_at, message_bodies.c.receipt)
-        .join(message_bodies)
-        .where(
-            messages.c.sender_id == message.sender_id,
-            messages.c.document_id == message.document_id,
-            messages.c.revision == message.revision,
-        )
+    rows = _EARLIER.rows(
+        connection, sender_id=message.sender_id, document_id=message.document_id, revision=message.revision
     )
-    return connection.execute(query).first()
+    return Earlier(**rows[0]) if rows else None
 
 
 def add_delivery(connection: Connection, message_id: str, party_id: str, confirmed_at: datetime | None) -> None:
-    connection.execute(
-        insert(deliveries), {"message_id": message_id, "party_id": party_id, "confirmed_at": confirmed_at}
-    )
+    insert_rows(connection, deliveries, {"message_id": message_id, "party_id": party_id, "confirmed_at": confirmed_at})
 
 
 def waiting(connection: Connection, party_id: str, after: int, limit: int) -> Sequence[Row[Any]]:

@@ -6,23 +6,29 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import groupby
-from operator import attrgetter
+from operator import itemgetter
 from typing import Any
 
 from cryptography import x509
-from sqlalchemy import Connection, Row, and_, bindparam, delete, insert, or_, select, update
+from sqlalchemy import Connection, and_, bindparam, delete, insert, or_, select, update
 
 from ebix_flex.roles import Role
 from ebix_gateway.store.certificates import add_certificates
-from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import Prepared, one_of
 from ebix_gateway.store.tables import parties, party_roles
 
-_ALL = select(parties, party_roles.c.role).join(party_roles).order_by(parties.c.id)
-_BY_IDS = _ALL.where(parties.c.id.in_(bindparam("ids", expanding=True)))
-_BY_TOKEN = _ALL.where(
-    or_(
-        parties.c.token_hash == bindparam("hash"),
-        and_(parties.c.previous_token_hash == bindparam("hash"), parties.c.previous_token_until > bindparam("now")),
+_ALL = (
+    select(*parties.c["id", "name", "hosted", "login_signs", "max_bytes", "disabled"], party_roles.c.role)
+    .join(party_roles)
+    .order_by(parties.c.id)
+)
+_BY_IDS = Prepared(_ALL.where(one_of(parties.c.id, "ids")))
+_BY_TOKEN = Prepared(
+    _ALL.where(
+        or_(
+            parties.c.token_hash == bindparam("hash"),
+            and_(parties.c.previous_token_hash == bindparam("hash"), parties.c.previous_token_until > bindparam("now")),
+        )
     )
 )
 
@@ -69,25 +75,23 @@ def find_party(connection: Connection, party_id: str) -> Party | None:
 
 
 def find_parties(connection: Connection, ids: Collection[str]) -> dict[str, Party]:
-    return {
-        party.id: party for batch in batches(ids) for party in _parties(connection.execute(_BY_IDS, {"ids": batch}))
-    }
+    return {party.id: party for party in _parties(_BY_IDS.rows(connection, ids=ids))}
 
 
 def party_with_token(connection: Connection, token: str) -> Party | None:
-    return next(iter(_parties(connection.execute(_BY_TOKEN, {"hash": _hash(token), "now": datetime.now(UTC)}))), None)
+    return next(iter(_parties(_BY_TOKEN.rows(connection, hash=_hash(token), now=datetime.now(UTC)))), None)
 
 
 def all_parties(connection: Connection) -> list[Party]:
-    return _parties(connection.execute(_ALL))
+    return _parties(map(dict, connection.execute(_ALL).mappings()))
 
 
-def _parties(result: Iterable[Row[Any]]) -> list[Party]:
+def _parties(result: Iterable[dict[str, Any]]) -> list[Party]:
     found = []
-    for _, group in groupby(result, attrgetter("id")):
+    for _, group in groupby(result, itemgetter("id")):
         rows = list(group)
-        row, roles = rows[0], frozenset(Role(item.role) for item in rows)
-        found.append(Party(row.id, row.name, roles, row.hosted, row.login_signs, row.max_bytes, row.disabled))
+        roles = frozenset(Role(row.pop("role")) for row in rows)
+        found.append(Party(**rows[0], roles=roles))
     return found
 
 

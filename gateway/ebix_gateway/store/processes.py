@@ -6,13 +6,27 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, insert, select, update
 
 from ebix_flex.identifiers import new_id
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import ProcessTable
-from ebix_gateway.store.database import after_commit, batches
+from ebix_gateway.store.database import after_commit
+from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
 from ebix_gateway.store.tables import process_details, process_events, process_readers, processes
+
+_OPEN = Prepared(
+    insert(processes).values({name: bindparam(name) for name in processes.c.keys()[1:]}).returning(processes.c.sequence)
+)
+_NAMED = (
+    processes.c.initiator_id == bindparam("initiator_id"),
+    processes.c.family == bindparam("family"),
+    one_of(processes.c.reference, "references"),
+)
+_BY_REFERENCE = Prepared(select(processes).where(*_NAMED))
+_READABLE_BY_REFERENCE = Prepared(
+    select(processes).join(process_readers).where(*_NAMED, process_readers.c.party_id == bindparam("reader"))
+)
 
 log = logging.getLogger(__name__)
 
@@ -75,12 +89,10 @@ def open_process(
         "deadline": deadline,
         "subject": subject,
     }
-    sequence = connection.execute(insert(processes).returning(processes.c.sequence), values).scalar_one()
-    process = Process(sequence, **values)
-    connection.execute(insert(process_details), {"process_id": process.id, "detail": detail})
-    connection.execute(
-        insert(process_readers), [{"party_id": party, "process_sequence": sequence} for party in set(readers)]
-    )
+    process = Process(**_OPEN.rows(connection, **values)[0], **values)
+    insert_rows(connection, process_details, {"process_id": process.id, "detail": detail})
+    for party in set(readers):
+        insert_rows(connection, process_readers, {"party_id": party, "process_sequence": process.sequence})
     _log(connection, process, event, cause)
     return process
 
@@ -104,8 +116,8 @@ def advance(connection: Connection, process: Process, event: str, cause: Cause) 
 
 def _log(connection: Connection, process: Process, event: str, cause: Cause) -> None:
     step = {"process_id": process.id, "event": event, "state": process.state}
-    connection.execute(
-        insert(process_events), step | {"at": cause.at, "party_id": cause.party_id, "message_id": cause.message_id}
+    insert_rows(
+        connection, process_events, step | {"at": cause.at, "party_id": cause.party_id, "message_id": cause.message_id}
     )
     fields = step | {"party_id": cause.party_id, "message_id": cause.message_id}
     after_commit(connection, lambda: log.info("process %s is %s", process.id, process.state, extra=fields))
@@ -124,14 +136,9 @@ def by_reference(
     connection: Connection, initiator_id: str, family: str, references: Collection[str], reader: str | None = None
 ) -> dict[str, Process]:
     """With `reader`, only those that this party may know of."""
-    query = (select(processes) if reader is None else _readable(reader)).where(
-        processes.c.initiator_id == initiator_id, processes.c.family == family
-    )
-    return {
-        process.reference: process
-        for batch in batches(references)
-        for process in _processes(connection, query.where(processes.c.reference.in_(batch)))
-    }
+    query = _BY_REFERENCE if reader is None else _READABLE_BY_REFERENCE
+    rows = query.rows(connection, initiator_id=initiator_id, family=family, references=references, reader=reader)
+    return {row["reference"]: Process(**row) for row in rows}
 
 
 def any_overdue(connection: Connection, now: datetime) -> bool:

@@ -1,0 +1,123 @@
+"""Statements that run for every document, compiled once and handed straight to the driver.
+
+Building and dispatching a statement through SQLAlchemy costs ten times what the database needs for it.
+"""
+
+import json
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Dialect,
+    Insert,
+    Select,
+    String,
+    Table,
+    TypeDecorator,
+    Update,
+    bindparam,
+    insert,
+)
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
+from sqlalchemy.sql.functions import FunctionElement
+
+Row = dict[str, Any]
+_Convert = Callable[[Any], Any]
+
+
+class _Texts(TypeDecorator[Collection[str]]):
+    impl = String
+    cache_ok = True
+
+    def bind_processor(self, dialect: Dialect) -> _Convert:
+        return (lambda values: json.dumps(list(values))) if dialect.name == "sqlite" else list
+
+
+class _OneOf(FunctionElement[bool]):
+    inherit_cache = True
+
+
+@compiles(_OneOf)
+def _compile_one_of(element: _OneOf, compiler: SQLCompiler, **options: Any) -> str:
+    column, values = (compiler.process(clause, **options) for clause in element.clauses)
+    if compiler.dialect.name == "sqlite":
+        return f"{column} IN (SELECT value FROM json_each({values}))"
+    return f"{column} = ANY({values.partition('::')[0]}::text[])"
+
+
+def one_of(column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
+    """IN, with the same SQL for any number of texts."""
+    return _OneOf(column, bindparam(parameter, type_=_Texts()))
+
+
+class _Plan:
+    def __init__(self, statement: Select[Any] | Insert | Update, dialect: Dialect) -> None:
+        compiled = statement.compile(dialect=dialect)
+        assert isinstance(compiled, SQLCompiler)
+        binds = {name: bind for bind, name in compiled.bind_names.items()}
+        self.sql, self.positions = compiled.string, compiled.positiontup
+        self.constants = {name: bind.value for name, bind in binds.items() if not bind.required}
+        self.inputs = [
+            (name, convert)
+            for name, bind in binds.items()
+            if (convert := bind.type.dialect_impl(dialect).bind_processor(dialect))
+        ]
+        columns = list(statement.exported_columns)
+        self.names = [str(column.key) for column in columns]
+        self.outputs = [
+            (str(column.key), convert)
+            for column in columns
+            if (convert := column.type.dialect_impl(dialect).result_processor(dialect, None))
+        ]
+
+    def parameters(self, given: Mapping[str, Any]) -> Any:
+        values = {**self.constants, **given}
+        for name, convert in self.inputs:
+            values[name] = convert(values[name])
+        return values if self.positions is None else [values[name] for name in self.positions]
+
+
+class Prepared:
+    def __init__(self, statement: Select[Any] | Insert | Update) -> None:
+        self._statement, self._plans = statement, dict[str, _Plan]()
+
+    def rows(self, connection: Connection, /, **values: Any) -> list[Row]:
+        plan, cursor = self._run(connection, [values])
+        rows = [dict(zip(plan.names, row, strict=True)) for row in cursor.fetchall()]
+        for name, convert in plan.outputs:
+            for row in rows:
+                row[name] = convert(row[name])
+        return rows
+
+    def run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> None:
+        self._run(connection, each)
+
+    def _run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> tuple[_Plan, Any]:
+        dialect = connection.dialect
+        plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
+        parameters = list(map(plan.parameters, each))
+        if (cursor := connection.info.get(self)) is None:  # a kept cursor keeps its adapters
+            cursor = connection.info[self] = connection.connection.cursor()
+        for listener in connection.dispatch.before_cursor_execute:
+            listener(connection, cursor, plan.sql, parameters, None, len(each) > 1)
+        try:
+            cursor.executemany(plan.sql, parameters) if len(each) != 1 else cursor.execute(plan.sql, parameters[0])
+        except dialect.loaded_dbapi.Error as error:
+            raise DBAPIError.instance(plan.sql, None, error, dialect.loaded_dbapi.Error, dialect=dialect) from error
+        return plan, cursor
+
+
+@cache
+def _insert(table: Table, names: tuple[str, ...]) -> Prepared:
+    return Prepared(insert(table).values({name: bindparam(name) for name in names}).inline())
+
+
+def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) -> None:
+    """All have the same keys. A column's Python default is not applied."""
+    if rows:
+        _insert(table, tuple(rows[0])).run(connection, rows)
