@@ -40,6 +40,7 @@ from ebix_gateway.register.changes import APPLIED_BY
 from ebix_gateway.server import serving
 from ebix_gateway.store.columns import metadata
 from ebix_gateway.store.processes import Cause
+from tests.gateway.databases import new_database
 
 ADMINISTRATOR = DEFAULT_ADMINISTRATOR
 OTHER_PROVIDER = with_gs1_check("020000000001")
@@ -152,7 +153,7 @@ class Gateway:
 
     def __init__(self, path, *, schemas=(), settings=""):
         self.path, self._schemas = path, schemas
-        self.tokens = {ADMINISTRATOR: create_home(path, signer=key_of(ADMINISTRATOR))}
+        self.tokens = {ADMINISTRATOR: create_home(path, database=new_database(), signer=key_of(ADMINISTRATOR))}
         with open(path / SETTINGS_FILE, "a") as file:
             file.write(settings)
         with Home(path) as self.home:
@@ -283,7 +284,10 @@ class Gateway:
     def tables(self):
         with self.home.database.read() as connection:
             return {
-                table.name: [dict(row) for row in connection.execute(select(table)).mappings()]
+                table.name: [
+                    dict(row)
+                    for row in connection.execute(select(table).order_by(*table.primary_key or table.c)).mappings()
+                ]
                 for table in metadata.sorted_tables
             }
 

@@ -12,8 +12,8 @@ from ebix_flex.examples import PROVIDER
 from ebix_gateway import exchange
 from ebix_gateway.errors import SetupError
 from ebix_gateway.home import Home, create_home
-from ebix_gateway.store import database
 from ebix_gateway.store.columns import metadata
+from tests.gateway.databases import SERVER, be_impatient, locked
 from tests.gateway.harness import ADMINISTRATOR, grid_request, key_of, signed
 
 
@@ -32,7 +32,7 @@ def from_the_future(file):
     [
         (from_the_future, "newer release"),
         (lambda file: file.unlink(), "is missing"),
-        (lambda file: file.write_bytes(b"not a database" * 100), "cannot be opened"),
+        (lambda file: file.write_bytes(b"not a database" * 100), "cannot be used"),
     ],
 )
 def test_an_unusable_database_is_refused(tmp_path, spoil, message):
@@ -49,20 +49,30 @@ def asks_to_try_again(gateway, data):
 
 
 def test_a_locked_database_asks_to_try_again(start_gateway, monkeypatch):
-    monkeypatch.setattr(database, "_PATIENCE", 0.1)
+    be_impatient(monkeypatch)
     gateway, data = start_gateway(), signed(grid_request())
-    with closing(sqlite3.connect(gateway.path / "gateway.db")) as other:
-        other.execute("BEGIN IMMEDIATE")
+    with locked(gateway):
         assert asks_to_try_again(gateway, data)
         assert gateway.inbox(PROVIDER) == []
     assert gateway.post(data).status == 200
 
 
-@pytest.mark.parametrize("pragma", ["query_only = ON", "max_page_count = 1"], ids=["read-only", "full"])
-def test_an_unwritable_database_asks_to_try_again(start_gateway, pragma):
+NO_ROOM = """
+CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full; END $$;
+CREATE TRIGGER no_room BEFORE INSERT ON deliveries EXECUTE FUNCTION no_room()
+"""
+
+
+@pytest.mark.parametrize("fault", ["read-only", "full"])
+def test_an_unwritable_database_asks_to_try_again(start_gateway, fault):
     gateway, data = start_gateway(), signed(grid_request()).ljust(500_000)
-    # File modes would not stop root.
-    event.listen(gateway.home.database._engine, "checkout", lambda raw, *_: raw.execute(f"PRAGMA {pragma}").close())
+    if SERVER and fault == "full":
+        with gateway.home.database.write() as connection:
+            connection.exec_driver_sql(NO_ROOM)
+    else:  # file modes would not stop root
+        pragma = "PRAGMA query_only = ON" if fault == "read-only" else "PRAGMA max_page_count = 1"
+        statement = "SET default_transaction_read_only = on" if SERVER else pragma
+        event.listen(gateway.home.database._engine, "checkout", lambda raw, *_: raw.execute(statement).close())
     assert asks_to_try_again(gateway, data)
 
 

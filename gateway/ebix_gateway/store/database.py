@@ -102,8 +102,11 @@ class Database:
 
     def migrate(self, *, from_nothing: bool = True) -> None:
         """Brings the tables up to this release, whole or not at all."""
-        with self.read() as connection:
-            current = revision_of(connection)
+        try:
+            with self.read() as connection:
+                current = revision_of(connection)
+        except Unavailable as error:
+            raise SetupError(str(error)) from None
         if current is None and not from_nothing:  # never start afresh in silence
             raise SetupError(
                 f"The database {self.name} holds no gateway. Restore it, or correct the setting `database`."
