@@ -65,9 +65,10 @@ def authenticate(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> 
         raise refusal(
             "intake.login-mismatch", f"The login is {login.id}, but the document's sender is {quote(sender_id)}."
         )
-    with home.database.read() as connection:
-        parties = find_parties(connection, [party.id for party in (claimed.sender, claimed.recipient) if party])
-        certificates = registered(connection, sender_id)
+    named = [party.id for party in (claimed.sender, claimed.recipient) if party]
+    parties, certificates = home.database.look_up(
+        lambda connection: (find_parties(connection, named), registered(connection, sender_id))
+    )
     if sender_id not in parties:
         raise refusal("intake.sender-unknown", f"The sender {quote(sender_id)} is not a party of this gateway.")
     received = read_tree(data, home.limits, verbatim=True)

@@ -11,7 +11,7 @@ from tests.gateway.foreign import entsoe_note
 from tests.gateway.harness import ADMINISTRATOR, at_once, grid_request, joined, key_of, product_request
 from tests.support import edited
 
-PUBLIC = {"/v1/messages", "/v1/validate", "/healthz"}
+PUBLIC = {"/readyz", "/metrics", "/v1/messages", "/v1/validate", "/healthz"}
 
 
 def problem_status(response):
@@ -103,7 +103,9 @@ def test_confirming_can_be_repeated_and_keeps_the_message(gateway):
     [
         ("/v1/nothing", {}, 404),
         ("/v1/messages", {}, 405),
-        ("/v1/messages/%00%ff", {}, 404),
+        ("/v1/messages/%01%ff", {}, 404),
+        ("/v1/messages/%00", {}, 422),
+        ("/v1/processes", {"reference": "\0"}, 422),
         ("/v1/parties/nobody/certificates", {}, 404),
         ("/v1/inbox", {"limit": 0}, 422),
         ("/v1/inbox", {"wait": "nan"}, 422),

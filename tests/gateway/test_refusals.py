@@ -6,10 +6,11 @@ from functools import cache
 import pytest
 from lxml import etree
 
-from ebix_flex.examples import BALANCE_RESPONSIBLE, POOL, PRODUCT_QUALIFIER, PROVIDER
+from ebix_flex.examples import BALANCE_RESPONSIBLE, GRID_QUALIFIER, POOL, PRODUCT_QUALIFIER, PROVIDER
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.xml.tree import set_signature_aside
 from ebix_gateway import timers
+from ebix_gateway.store.parties import change_party
 from tests.gateway.foreign import ebix_reading, entsoe_note
 from tests.gateway.harness import (
     START,
@@ -36,11 +37,19 @@ def overdue(gateway):
     return request
 
 
+def with_party(gateway, party, **values):
+    with gateway.home.database.write() as connection:
+        change_party(connection, party, **values)
+    return grid_request()
+
+
 # The status, and what prepares the gateway and returns the document.
 CASES = {
     "intake.header-missing": (422, lambda g: entsoe_note(receiver="")),
     "intake.sender-unknown": (401, lambda g: grid_request(provider=STRANGER)),
     "intake.sender-role": (403, lambda g: grid_request(provider=BALANCE_RESPONSIBLE)),
+    "intake.sender-disabled": (403, lambda g: with_party(g, PROVIDER, disabled=True)),
+    "intake.recipient-limit": (413, lambda g: with_party(g, GRID_QUALIFIER, max_bytes=1000)),
     "intake.recipient-unknown": (422, lambda g: with_header(grid_request(), recipient=STRANGER)),
     "intake.recipient-role": (422, lambda g: with_header(grid_request(), recipient=PRODUCT_QUALIFIER)),
     "intake.version-unsupported": (422, lambda g: ebix_reading("RequestGridPrequalification")),
@@ -69,7 +78,8 @@ def refusal_under(rule, gateway):
 
 
 def test_every_gateway_rule_has_a_case():
-    assert set(CASES) == {key for key, rule in RULES.items() if rule.group == "Gateway"}
+    only_with_a_login = {"intake.login-mismatch", "intake.recipient-mismatch"}  # see wire/
+    assert set(CASES) | only_with_a_login == {key for key, rule in RULES.items() if rule.group == "Gateway"}
 
 
 @pytest.mark.parametrize("rule", CASES)

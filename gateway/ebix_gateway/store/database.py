@@ -13,6 +13,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from ebix_gateway.errors import SetupError, Unavailable
 from ebix_gateway.store.engines import PATIENCE, name_of, open_engine
+from ebix_gateway.store.prepared import flush, forget
 
 T = TypeVar("T")
 
@@ -41,10 +42,20 @@ class Database:
         self._engine, self._begin = open_engine(url)
         # Waiting writers queue here, where they hold no connection, and need not poll as they do in SQLite.
         self._writer = threading.Lock()
+        self._is_closed = False
 
     def read(self) -> AbstractContextManager[Connection]:
         """One consistent view."""
         return self._transaction(self._begin.read)
+
+    def look_up(self, query: Callable[[Connection], T]) -> T:
+        """For reading that needs no consistent view, and so no round trips for a transaction."""
+        try:
+            with self._transaction(None) as connection:
+                return query(connection)
+        except Unavailable:  # the connection may have been cut while it lay in the pool
+            with self.read() as connection:
+                return query(connection)
 
     @contextmanager
     def write(self, *, alone: bool = True) -> Iterator[Connection]:
@@ -71,17 +82,22 @@ class Database:
             connection.exec_driver_sql(self._begin.exclude)
 
     @contextmanager
-    def _transaction(self, begin: str) -> Iterator[Connection]:
+    def _transaction(self, begin: str | None) -> Iterator[Connection]:
         try:
-            with self._begun(begin) as connection:
+            with self._begun(begin) if begin else self._engine.connect() as connection:
                 actions = connection.info["after_commit"] = list[Callable[[], None]]()
+                forget(connection)
                 yield connection
+                flush(connection)
                 connection.commit()
         except (DBAPIError, PoolTimeout) as error:
             if isinstance(error, IntegrityError | DataError | ProgrammingError):
                 raise  # our own fault, which waiting would not mend
             cause = str(getattr(error, "orig", "it is busy")).strip().partition("\n")[0].rstrip(".")
             raise Unavailable(f"The database {self.name} cannot be used: {cause}.") from error
+        finally:
+            if self._is_closed:  # a late caller has opened the pool again
+                self._engine.dispose()
         for action in actions:
             action()
 
@@ -120,6 +136,7 @@ class Database:
                 upgrade(connection)
 
     def close(self) -> None:
+        self._is_closed = True
         self._engine.dispose()
 
 

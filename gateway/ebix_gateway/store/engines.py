@@ -8,6 +8,7 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, fun
 from sqlalchemy.exc import ArgumentError
 
 from ebix_gateway.errors import SetupError
+from ebix_gateway.store.prepared import flush
 
 PATIENCE = 20  # seconds that a writer waits for its turn
 _FORMS = "sqlite:///gateway.db or postgresql://user@host/name"
@@ -76,6 +77,7 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
             'PostgreSQL needs its driver. Install ebix-flex with the extra: pip install ".[postgres]"'
         ) from None
     event.listen(engine, "connect", _prepare_postgresql)
+    event.listen(engine, "before_execute", flush)
     return engine, _POSTGRESQL
 
 

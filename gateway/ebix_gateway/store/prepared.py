@@ -5,10 +5,11 @@ Building and dispatching a statement through SQLAlchemy costs ten times what the
 
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import (
+    Column,
     ColumnElement,
     Connection,
     Dialect,
@@ -20,11 +21,16 @@ from sqlalchemy import (
     Update,
     bindparam,
     insert,
+    literal_column,
+    select,
 )
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql import visitors
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
+
+_HELD, _MOST_HELD = "held rows", 16
 
 Row = dict[str, Any]
 _Convert = Callable[[Any], Any]
@@ -85,6 +91,11 @@ class _Plan:
 class Prepared:
     def __init__(self, statement: Select[Any] | Insert | Update) -> None:
         self._statement, self._plans = statement, dict[str, _Plan]()
+        # Those in which it must see every row that was inserted before it.
+        self._tables = {item for item in visitors.iterate(statement) if isinstance(item, Table)}
+        self._tables |= {item.table for item in visitors.iterate(statement) if isinstance(item, Column)}
+        if not isinstance(statement, Select):
+            self._tables |= {key.column.table for table in self._tables for key in table.foreign_keys}
 
     def rows(self, connection: Connection, /, **values: Any) -> list[Row]:
         plan, cursor = self._run(connection, [values])
@@ -98,26 +109,60 @@ class Prepared:
         self._run(connection, each)
 
     def _run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> tuple[_Plan, Any]:
+        if any(table in self._tables for table, _ in connection.info.get(_HELD, ())):
+            flush(connection)
         dialect = connection.dialect
         plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
         parameters = list(map(plan.parameters, each))
-        if (cursor := connection.info.get(self)) is None:  # a kept cursor keeps its adapters
-            cursor = connection.info[self] = connection.connection.cursor()
+        cursor = connection.connection.cursor()
         for listener in connection.dispatch.before_cursor_execute:
             listener(connection, cursor, plan.sql, parameters, None, len(each) > 1)
         try:
             cursor.executemany(plan.sql, parameters) if len(each) != 1 else cursor.execute(plan.sql, parameters[0])
         except dialect.loaded_dbapi.Error as error:
+            if dialect.is_disconnect(error, connection.connection.dbapi_connection, cursor):
+                connection.invalidate()
             raise DBAPIError.instance(plan.sql, None, error, dialect.loaded_dbapi.Error, dialect=dialect) from error
         return plan, cursor
 
 
-@cache
-def _insert(table: Table, names: tuple[str, ...]) -> Prepared:
-    return Prepared(insert(table).values({name: bindparam(name) for name in names}).inline())
+def _insert(table: Table, names: tuple[str, ...], suffix: str = "") -> Insert:
+    return insert(table).values({name: bindparam(name + suffix) for name in names}).inline()
+
+
+@lru_cache(maxsize=256)
+def _inserting(*shapes: tuple[Table, tuple[str, ...]]) -> Prepared:
+    if len(shapes) == 1:
+        return Prepared(_insert(*shapes[0]))
+    parts = (_insert(*shape, f"_{at}").cte(f"part_{at}") for at, shape in enumerate(shapes))
+    return Prepared(select(literal_column("1")).add_cte(*parts))
 
 
 def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) -> None:
-    """All have the same keys. A column's Python default is not applied."""
-    if rows:
-        _insert(table, tuple(rows[0])).run(connection, rows)
+    """All have the same keys. A column's Python default is not applied.
+
+    To save round trips, PostgreSQL gets them later and with others: before anything could miss them.
+    """
+    if connection.dialect.name == "sqlite" or len(rows) > _MOST_HELD:
+        if rows:
+            _inserting((table, tuple(rows[0]))).run(connection, rows)
+        return
+    for row in rows:
+        held = connection.info.get(_HELD, ())
+        # The parts of one statement run in no promised order, and sequence numbers need one.
+        if len(held) >= _MOST_HELD or (
+            table.autoincrement_column is not None and any(table is other for other, _ in held)
+        ):
+            flush(connection)
+        connection.info.setdefault(_HELD, []).append((table, row))
+
+
+def flush(connection: Connection, *_: object) -> None:
+    if held := connection.info.pop(_HELD, None):
+        values = {f"{name}_{at}": value for at, (_, row) in enumerate(held) for name, value in row.items()}
+        _inserting(*((table, tuple(row)) for table, row in held)).run(connection, [values if held[1:] else held[0][1]])
+
+
+def forget(connection: Connection) -> None:
+    """What a failed transaction left behind."""
+    connection.info.pop(_HELD, None)
