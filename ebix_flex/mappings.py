@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ebix_flex.datafiles import data_folder
+from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.errors import UnusableFile
 from ebix_flex.roles import Role
 from ebix_flex.tomlfile import read_toml
@@ -25,6 +26,8 @@ SHAPES: dict[str, dict[str, bool]] = {
     "units": {"of": False, "kilo": False, "aliases": True},
     "columns": {"meaning": False, "aliases": True},
 }
+_FIXED = {("fields", "ebix"), ("roles", "ebix")}  # our XML profile settles these
+_CODES = {"types": "AssetType", "directions": "Direction", "roles": "Role", "reasons": "ReasonCode"}
 
 
 def folded(text: str) -> str:
@@ -142,12 +145,16 @@ def _problem(table: str, name: str, entry: object, known: Entries) -> str | None
     if not isinstance(entry, dict):
         return f"It must be a table with {listing(list(shape))}."
     for key, value in entry.items():
-        if key not in shape or (table, key) == ("roles", "ebix"):
+        if key not in shape or (table, key) in _FIXED:
             return f"{quote(key)} cannot be set here.{did_you_mean(key, set(shape) - {key})}"
         if isinstance(value, list) != shape[key] or not all(
             isinstance(item, str) for item in (value if shape[key] else [value])
         ):
             return f"{key} must be {'a list of texts' if shape[key] else 'a text'} in quotation marks."
+        if key in ("psr_types", "entsoe", "written"):
+            for code in value if shape[key] else [value]:
+                if code not in CODE_LISTS[_CODES[table]]:
+                    return f"{quote(code)} is not in ENTSO-E's code list {_CODES[table]}."
     merged = known.get(name, {}) | entry
     if table == "units" and not (
         merged.get("of") in ("power", "energy") and re.fullmatch(r"[0-9]*\.?[0-9]*[1-9][0-9]*", merged.get("kilo", ""))

@@ -1,6 +1,7 @@
 """What is wrong with the resource data of a CIM model."""
 
 from collections.abc import Container, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from ebix_flex.cim import model as cim
@@ -29,11 +30,13 @@ def value_problems(model: CimModel) -> Iterator[Problem]:
     most, least, storage = map(model.tables.cim_attributes, ("max_capacity_kw", "min_capacity_kw", "storage_kwh"))
     numeric = {*most, *least, *storage}
     for item in model.units():
-        numbers = {name: as_number(text) for name, text in item.values.items() if name in numeric}
-        yield from (_not_a_number(item, name) for name, value in numbers.items() if value is None)
-        maximum, minimum = (
-            next(((n, v) for n in names if (v := numbers.get(n)) is not None), None) for names in (most, least)
-        )
+        numbers: dict[str, Decimal] = {}
+        for name, text in item.values.items():
+            if name in numeric and (value := as_number(text)) is not None:
+                numbers[name] = value
+            elif name in numeric:
+                yield _not_a_number(item, name)
+        maximum, minimum = _first(numbers, most), _first(numbers, least)
         if maximum and minimum and minimum[1] > maximum[1]:
             above = f"above its {maximum[0]} of {number(maximum[1])}"
             text = f"{minimum[0]} of {_label(item)} is {number(minimum[1])}, {above}."
@@ -42,6 +45,13 @@ def value_problems(model: CimModel) -> Iterator[Problem]:
             if (value := numbers.get(name)) is not None and value < 0:
                 yield Problem("cim.limits", item, name, f"{name} of {_label(item)} is {number(value)}, below zero.")
     yield from _positions(model)
+
+
+def _first(numbers: dict[str, Decimal], names: list[str]) -> tuple[str, Decimal] | None:
+    for name in names:
+        if name in numbers:
+            return name, numbers[name]
+    return None
 
 
 def _not_a_number(item: CimObject, name: str) -> Problem:

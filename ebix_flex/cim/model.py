@@ -29,7 +29,9 @@ VOLTAGE, CRS, SEQUENCE, PROFILE, DEPENDS = (
 )
 _SUPPORTING = {
     **dict.fromkeys(["substation", "voltagelevel", "bay", "feeder"], (*UPWARDS, LOCATION)),
-    **dict.fromkeys(["synchronousmachine", "asynchronousmachine", "powerelectronicsconnection"], (*TO_UNIT, CONTAINER)),
+    **dict.fromkeys(
+        ["synchronousmachine", "asynchronousmachine", "powerelectronicsconnection"], (*TO_UNIT, CONTAINER, LOCATION)
+    ),
     "location": (LOCATED, SYSTEM),
     "coordinatesystem": (CRS,),
     "basevoltage": (VOLTAGE,),
@@ -50,6 +52,8 @@ class CimObject:
 
 def plain_id(reference: str) -> str:
     """The same for _x, #_x and urn:uuid:x."""
+    if reference[:2] == "#_":  # by far the most common
+        return reference.lstrip("#_").rstrip()
     return reference.strip().rpartition("#")[2].removeprefix("urn:uuid:").lstrip("_")
 
 
@@ -85,7 +89,7 @@ class CimModel:
         if (plan := self._plans[tag]) is None:
             return None
         (kind, names), values = plan, dict[str, str]()
-        for child in element:
+        for child in element[:]:  # a slice is faster than lxml's iterator
             if (child_tag := child.tag) not in names:
                 given = str(child_tag).rpartition("}")[2].lower()
                 names[child_tag] = next((name for name in self._wanted[kind] if name.lower() == given), None)
@@ -93,8 +97,9 @@ class CimModel:
                 reference = child.get(_RESOURCE)
                 value = plain_id(reference) if reference else (child.text or "").strip()
                 values[name] = f"{values[name]}\n{value}" if name in values and reference else value
-        key = id_of(element) or f"{source} {len(self.objects)}"
-        new = CimObject(key, kind, values, source, element.sourceline, element.get(_ID) is not None)
+        defined = element.get(_ID)
+        key = plain_id(defined or element.get(_ABOUT) or "") or f"{source} {len(self.objects)}"
+        new = CimObject(key, kind, values, source, element.sourceline, defined is not None)
         if (known := self.objects.setdefault(key, new)) is new:
             return new
         if known.is_defined and new.is_defined:

@@ -38,7 +38,7 @@ class UnitGuess(NamedTuple):
 
 def power_units(model: CimModel) -> Iterator[tuple[str, UnitGuess]]:
     """For each file with resources. The namespace does not tell: models in W use that of CGMES 3.0 too."""
-    attributes = model.tables.cim_attributes("max_capacity_kw")
+    attributes = [*model.tables.cim_attributes("max_capacity_kw"), *model.tables.cim_attributes("storage_kwh")]
     is_cgmes = {item.source for item in model.of_kind("fullmodel") if item.values.get(PROFILE)}
     voltages: dict[str, Decimal] = {}
     for item in model.of_kind("basevoltage"):
@@ -49,7 +49,9 @@ def power_units(model: CimModel) -> Iterator[tuple[str, UnitGuess]]:
     for item in model.units():
         found = first_number(item, attributes)
         # In CGMES, one generating unit or load may stand for a whole neighbouring grid.
-        may_be_equivalent = item.source in is_cgmes and not (found and found[0].startswith("PowerElectronics"))
+        may_be_equivalent = item.source in is_cgmes and not (
+            found and found[0].startswith(("PowerElectronics", "Battery"))
+        )
         if found and too_large.get(item.source) is None:
             is_over = abs(found[1]) >= (_LARGEST_EQUIVALENT_MW if may_be_equivalent else _LARGEST_MW)
             too_large[item.source] = found[1] if is_over else None

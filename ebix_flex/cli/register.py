@@ -17,7 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import INVALID, fail, notice
 from ebix_flex.cli.exchange import connect
-from ebix_flex.cli.resources import read
+from ebix_flex.cli.resources import notes, read
 from ebix_flex.client import Client
 from ebix_flex.client.register import ChangeRefused
 from ebix_flex.conversion import json_problems, load_json
@@ -27,7 +27,10 @@ from ebix_flex.documents.ebix.resources import Address, Coordinate
 from ebix_flex.documents.formats import REGISTER
 from ebix_flex.mappings import Mappings
 from ebix_flex.register.entries import ENTRIES
-from ebix_flex.resources.requests import models_of, pool_changes
+from ebix_flex.resources.data import NEEDED
+from ebix_flex.resources.ebix import field_of
+from ebix_flex.resources.requests import losses, models_of, pool_changes, with_defaults
+from ebix_flex.resources.sources import TABLE_SUFFIXES
 from ebix_flex.signing import load_certificates
 from ebix_flex.validation.batch import read_input
 from ebix_flex.wording import count, listing, printable
@@ -96,16 +99,18 @@ def _add_change(command: argparse.ArgumentParser, record: type[Record]) -> None:
     tables = ", a .csv or .xlsx table of resources" if record in (Resource, PoolChange) else ""
     about = f"many records: a JSON list{tables}, or - for JSON on standard input"
     command.add_argument("--from", dest="source", metavar="FILE", help=about)
+    if tables:
+        command.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook")
     for slot in _fields(record):
         codes = slot.type.codes if isinstance(slot.type, Simple) else {}
         name = slot.type.name if isinstance(slot.type, Simple) else getattr(slot.type, "__name__", "")
-        notes = [slot.doc, "Required." if slot.required else "", "May be repeated." if slot.repeats else ""]
+        hints = [slot.doc, "Required." if slot.required else "", "May be repeated." if slot.repeats else ""]
         command.add_argument(
             _option(slot),
             dest=f"field_{slot.field}",
             action="append" if slot.repeats else "store",
             metavar="|".join(codes) or _EXAMPLES.get(name, "ID"),
-            help=" ".join(filter(None, notes)),
+            help=" ".join(filter(None, hints)),
         )
 
 
@@ -117,9 +122,9 @@ def _records(options: argparse.Namespace) -> list[Record]:
     try:
         if options.source is None:
             return [record.model_validate(shared)]
-        is_table = record in (Resource, PoolChange) and options.source.lower().endswith((".csv", ".xlsx"))
+        is_table = record in (Resource, PoolChange) and options.source.lower().endswith(TABLE_SUFFIXES)
         loaded = (
-            _in_table(options.source, record) if is_table else load_json(read_input(options.source, DEFAULT_LIMITS))
+            _in_table(options, record, shared) if is_table else load_json(read_input(options.source, DEFAULT_LIMITS))
         )
         items = [
             shared | item if isinstance(item, dict) else item
@@ -138,9 +143,19 @@ def _records(options: argparse.Namespace) -> list[Record]:
         fail("\n  ".join([f"These options do not make a {record.__name__}:", *dict.fromkeys(problems)]))
 
 
-def _in_table(source: str, record: type[Record]) -> list[dict[str, Any]]:
-    found = read([source], mappings=Mappings(os.environ.get("EBIX_FLEX_MAPPINGS") or None))
-    records = pool_changes(found) if record is PoolChange else models_of(Resource, "registration", found)
+def _in_table(options: argparse.Namespace, record: type[Record], shared: dict[str, Any]) -> list[dict[str, Any]]:
+    needed = [name for name in NEEDED["registration"] if record is Resource and field_of(name) not in shared]
+    mappings = Mappings(os.environ.get("EBIX_FLEX_MAPPINGS") or None)
+    found = read([options.source], needed=needed, sheet=options.sheet, mappings=mappings)
+    records: Sequence[Record]
+    if record is Resource:
+        records = models_of(Resource, "registration", found, shared)
+        notes(losses("registration", found))
+    else:
+        found = with_defaults(found, pools=(shared["id"],) if "id" in shared else ())
+        records = pool_changes(found)
+        if alone := sum(not item.pools for item in found):
+            notes([f"Left out, for naming no pool: {count(alone, 'row')}. --id gives such rows one."])
     return [item.model_dump(exclude_defaults=True) for item in records]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
@@ -19,8 +19,6 @@ from ebix_flex.wording import count, listing, quote
 if TYPE_CHECKING:
     from ebix_flex.documents.base import Document
     from ebix_flex.resources import Mappings, ResourceData
-
-_MOST_NAMED = 20
 
 
 class Export(StrEnum):
@@ -66,12 +64,16 @@ def load_mappings(folder: Path | None) -> "Mappings":
 
 
 def read(files: Sequence[str], **options: Any) -> list["ResourceData"]:
-    from ebix_flex.resources import read_resources
+    from ebix_flex.resources.sources import gather
 
-    inventory = read_resources(*files, **options)
-    for line in inventory.notices:
-        notice(f"note: {line}")
+    inventory = gather(files, **options)
+    notes(inventory.notices)
     return list(inventory.resources)
+
+
+def notes(lines: Sequence[str]) -> None:
+    for line in lines:
+        notice(f"note: {line}")
 
 
 def resources(
@@ -113,6 +115,8 @@ def resources(
         fail(problem)
     if bool(files) == register:
         fail("Give either files or --register.")
+    if output and output.suffix.lower() == ".xlsx":
+        fail("Resources are not written as a workbook. Write a .csv file, which a spreadsheet opens.")
     if export is Export.rcmu:
         sender, receiver = _party("--sender", sender), _party("--receiver", receiver)
     own = load_mappings(mappings)
@@ -125,7 +129,13 @@ def resources(
     else:
         fail("--register needs --url and --token, or EBIX_FLEX_URL and EBIX_FLEX_TOKEN.")
     if export is Export.rcmu:
-        _write_valid(to_market_units(found, str(sender), str(receiver), Tables(own), zone_of(zone)), output)
+        lost: list[str] = []
+        try:
+            document = to_market_units(found, str(sender), str(receiver), Tables(own), zone_of(zone), lost)
+        except ValueError as error:
+            _does_not_fit(error)
+        _write_valid(document, output)
+        notes(lost)
         return
     write_output(
         {Export.csv: exports.as_csv, Export.json: exports.as_json, Export.geojson: exports.as_geojson}[export](found),
@@ -142,10 +152,10 @@ def _say_what_lacks(found: Sequence["ResourceData"], *, loads: bool) -> None:
     groups: dict[tuple[str, ...], list[str]] = {}
     for resource in found:
         if lacking := tuple(resource.lacks()):
-            groups.setdefault(lacking, []).append(quote(resource.name or resource.id))
+            groups.setdefault(lacking, []).append(quote(resource.id))
     for lacking, names in groups.items():
         verb = "lacks" if len(names) == 1 else "lack"
-        notice(f"note: for a grid request, {listing(names, 'and', _MOST_NAMED)} {verb} {listing(lacking, 'and')}.")
+        notice(f"note: for a grid request, {listing(names, 'and')} {verb} {listing(lacking, 'and')}.")
     if groups:
         notice("note: give a table with the column id and those columns as a further file.")
 
@@ -163,7 +173,9 @@ def request(
         bool, typer.Option("--template", help="Write a blank table; a workbook with -o FILE.xlsx.")
     ] = False,
     pool: Annotated[str | None, _option("ID", "For resources that name none.")] = None,
-    start: Annotated[str | None, _option("YYYY-MM-DD", "The first day, for resources that name none.")] = None,
+    start: Annotated[
+        str | None, _option("YYYY-MM-DD", "The first day: of the product, or of resources that name none.")
+    ] = None,
     end: Annotated[str | None, _option("YYYY-MM-DD", "The first day after, likewise.")] = None,
     direction: Annotated[Direction | None, typer.Option(help="Likewise.")] = None,
     product: Annotated[str | None, _option("ID", "The product.", "Product")] = None,
@@ -182,6 +194,7 @@ def request(
     from ebix_flex.documents.ebix.records import Resource
     from ebix_flex.documents.ebix.values import Capacity, Identification
     from ebix_flex.resources import export, requests
+    from ebix_flex.resources.data import NEEDED
     from ebix_flex.xml.simple import Day, TimeSpan
 
     if template:
@@ -208,9 +221,13 @@ def request(
         fail(
             "A product request needs --product." if kind is Kind.product else "Those options are for a product request."
         )
-    found = read(files, loads=loads, power_unit=power_unit, sheet=sheet, mappings=load_mappings(mappings))
     pools, way = (_value("--pool", pool, Identification),) if pool else (), direction and direction.value
-    found = requests.with_defaults(found, pools=pools, direction=way, **days)
+    defaults: dict[str, Any] = {"pools": pools, "direction": way, **days}
+    needed = [name for name in NEEDED[kind.value] if not defaults.get(name)]
+    found = read(
+        files, needed=needed, loads=loads, power_unit=power_unit, sheet=sheet, mappings=load_mappings(mappings)
+    )
+    found = requests.with_defaults(found, **defaults)
     document: Document
     if kind is Kind.grid:
         document = requests.grid_request(found, sender, recipient)
@@ -220,15 +237,23 @@ def request(
                 found, sender, recipient, {**terms, **days, "regulation_direction": way}
             )
         except ValueError as error:
-            fail(str(error))
+            _does_not_fit(error)
     else:
         document = change_request(
             requests.models_of(Resource, "registration", found), sender=sender, administrator=recipient
         )
-        if any(resource.pools for resource in found):
-            notice("note: pools are a change of their own: `ebix-flex register pool --from TABLE`.")
     _write_valid(document, output)
+    notes(requests.losses(kind.value, found))
     notice(f"A {document.kind} with {count(len(found), 'resource')}.")
+
+
+def _does_not_fit(error: ValueError) -> NoReturn:
+    from pydantic import ValidationError
+
+    if isinstance(error, ValidationError):
+        first = error.errors()[0]
+        fail(f"{'.'.join(map(str, first['loc']))} does not fit: {first['msg'].removeprefix('Value error, ')}.")
+    fail(str(error))
 
 
 def _party(option: str, given: str | None) -> str:

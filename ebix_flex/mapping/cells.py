@@ -16,6 +16,9 @@ class Typed(str):
     """A workbook's number. Its point is a decimal point, whatever the cells of text use."""
 
 
+UNCALCULATED = "#UNCALCULATED!"  # stands for a workbook's formula that has no stored result
+_FAULT = re.compile(r"#(?:N/A|NV|N/B|DIV/0!|[A-ZÉ]{3,12}[!?]|##+)")
+
 _GROUPING = re.compile(r"(?<=[0-9])[ '\u00a0\u2009\u202f\u2019](?=[0-9]{3}(?![0-9]))")
 _FORMS = {
     mark: re.compile(
@@ -161,6 +164,14 @@ def _offset(text: str) -> tzinfo:
     digits = text[1:].replace(":", "")
     span = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
     return timezone(-span if text[0] == "-" else span)
+
+
+def refuse_fault(cell: str) -> None:
+    """Such as #N/A, which would pass for a name or an ID."""
+    if cell == UNCALCULATED:
+        raise ValueError("stands for a formula without a stored result. Open the workbook and save it again.")
+    if _FAULT.fullmatch(cell):
+        raise ValueError("is a spreadsheet's error value. Correct the cell.")
 
 
 def identifier(cell: str) -> str:

@@ -3,13 +3,14 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, zip_longest
 from typing import TypeVar
 
-from ebix_flex.mapping.cells import Ambiguous, DayOrder, NumberStyle, Typed
+from ebix_flex.mapping.cells import Ambiguous, DayOrder, NumberStyle, Typed, refuse_fault
 from ebix_flex.mapping.workbook import sheets_of
 from ebix_flex.mappings import folded
 from ebix_flex.validation.catalogue import finding
@@ -23,8 +24,14 @@ Records = Iterable[tuple[int, list[str]]]  # rows with their lines
 _WORKBOOK = b"PK\x03\x04"
 _DELIMITERS = ",;\t|"
 _ROWS_BEFORE_HEADER = 30
-_UNIT = re.compile(r"(.*?)(?:\s*[(\[]\s*([^)\]]*?)\s*[)\]]|[ _/]+(?:in )?([km]wh?|wh?|gwh?))", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(.*?)(?:[(\[]\s*(?:in\s)?([^)\]]*?)\s*[)\]]|(?:[\s_]in[\s_])?([kmg]wh?|(?<![a-z])wh?))[\s*:]*",
+    re.IGNORECASE | re.DOTALL,
+)
+_END = "\uffff"  # a row added to the text, which an open quotation mark swallows
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+# Where the list separator is a semicolon, a spreadsheet starts a cell after each, whatever the quotation marks.
+_INNER_FORMULA = r"""(?=['" ]*[-=+@])"""
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,7 @@ class Table:
                 self.complain(row, name, "It is empty.")
             return None
         try:
+            refuse_fault(row.cells[name])
             return parse(row.cells[name])
         except ValueError as error:
             self.complain(row, name, f"{quote(row.cells[name])} {error}", ambiguous=isinstance(error, Ambiguous))
@@ -143,7 +151,7 @@ def _identify(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
     """The column's name, and the unit in its heading."""
     if len(heading) > 200:
         return None
-    match = _UNIT.fullmatch(heading)
+    match = _UNIT.fullmatch(unicodedata.normalize("NFKC", heading))
     if match and folded(match[1]) in names:
         return names[folded(match[1])], match[2] or match[3] or ""
     return (names[folded(heading)], "") if folded(heading) in names else None
@@ -202,11 +210,14 @@ def _decode(data: bytes) -> str:
 
 def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds anything, with the line on which it starts."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for record in reader:
-            if any(cells := [_plain(cell) for cell in record]):
+            if record and record[-1].endswith(_END):
+                if record != [_END]:
+                    raise csv.Error("it runs to the end of the file")
+            elif any(cells := [_plain(cell) for cell in record]):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -221,6 +232,7 @@ def _plain(cell: str) -> str:
     cell = cell.strip().strip("\u200b\ufeff")
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
+    cell = re.sub(f";'{_INNER_FORMULA}", ";", cell) if ";'" in cell else cell
     return cell[1:] if _is_guarded(cell) else cell
 
 
@@ -245,4 +257,5 @@ def _cell(value: str | Decimal | None) -> str:
     if isinstance(value, Decimal):
         return format(value, "f")
     text = (value or "").strip()
+    text = re.sub(f";{_INNER_FORMULA}", ";'", text) if ";" in text else text
     return f"'{text}" if text.startswith(_FORMULA_STARTS) or _is_guarded(text) else text

@@ -1,5 +1,6 @@
 """The one model of a resource, whatever it was read from."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, fields
 from datetime import date, timedelta
 from decimal import Decimal
@@ -7,6 +8,8 @@ from typing import Any, Literal
 
 from ebix_flex.documents.ebix.resources import AvailabilityWindow
 from ebix_flex.documents.ebix.values import ResourceId
+from ebix_flex.identifiers import eic_problem, gs1_problem, looks_like_eic, looks_like_gs1
+from ebix_flex.wording import listing
 
 Purpose = Literal["grid", "product", "registration"]
 
@@ -70,6 +73,18 @@ COLUMNS = tuple(item.name for item in fields(ResourceData) if item.compare)
 
 def known(resource: ResourceData) -> dict[str, Any]:
     return {name: value for name in COLUMNS if (value := getattr(resource, name)) not in (None, ())}
+
+
+def left_out(resources: Iterable[ResourceData], kept: Collection[str], where: str) -> list[str]:
+    """A notice, if the resources have values outside the `kept` columns."""
+    used = set().union(*map(known, resources)) - {*kept, "id", "id_scheme", "usage_point"}
+    names = [name for name in COLUMNS if name in used]
+    return [f"{where} has no place for {listing(names, 'and', len(names))}."] if names else []
+
+
+def shape_problem(name: str) -> str | None:
+    """Why an ID that is shaped like an EIC or a GS1 number is none."""
+    return eic_problem(name) if looks_like_eic(name) else gs1_problem(name) if looks_like_gs1(name) else None
 
 
 def resource_id(resource: ResourceData) -> ResourceId:

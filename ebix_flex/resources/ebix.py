@@ -33,6 +33,7 @@ _ADDRESS = {
     "city": "city_name",
     "country": "country_code",
 }
+_AMOUNTS = {"max_capacity_kw": "maximum_capacity", "storage_kwh": "maximum_energy_storage"}
 _WGS84 = "EPSG:4326"
 
 
@@ -85,6 +86,17 @@ def fields_for(model: type[GridResource | ProductResource | Resource], resource:
     if model is GridResource:
         values["accounting_point"]["maximum_flex_capacity"] = _amount(resource.point_capacity_kw, "KWT")
     return {name: value for name, value in values.items() if name in model.model_fields and value not in (None, ())}
+
+
+def field_of(column: str) -> str:
+    return _PLAIN.get(column) or _AMOUNTS.get(column, column)
+
+
+def columns_kept(model: type[GridResource | ProductResource | Resource]) -> list[str]:
+    """Those that `fields_for` finds a place for."""
+    kept = [column for column in (*_PLAIN, *_AMOUNTS) if field_of(column) in model.model_fields]
+    kept += ["accounting_point_id", "latitude", "longitude", "altitude", *(() if model is Resource else _ADDRESS)]
+    return [*kept, "point_capacity_kw"] if model is GridResource else kept
 
 
 def _amount(value: Decimal | None, unit: str) -> dict[str, Any] | None:

@@ -14,9 +14,9 @@ from ebix_flex.documents.entsoe.schedule import ACTIVE_POWER
 from ebix_flex.documents.entsoe.values import CodedId
 from ebix_flex.identifiers import new_id
 from ebix_flex.mappings import Tables
-from ebix_flex.resources.data import ResourceData, identity, resource_id, scaled
+from ebix_flex.resources.data import ResourceData, identity, left_out, resource_id, scaled
 from ebix_flex.steps import day_interval
-from ebix_flex.wording import quote
+from ebix_flex.wording import listing, quote
 from ebix_flex.xml.lexical import collapse
 
 # ENTSO-E has no scheme for an ID that the sender assigned. That of the common grid model is nearest.
@@ -24,6 +24,9 @@ _SCHEMES = {"305": "A01", "9": "A10", "86": "A02"}
 _WGS84 = "A03"
 _MEGA = Decimal(1000)
 _ADDRESS = ("street", "building_number", "postcode", "city", "country")
+_KEPT = ("type", "max_capacity_kw", "accounting_point_id", "start_date", "end_date", "pools", *_ADDRESS)
+_POSITION = ("latitude", "longitude", "altitude")
+_FIRST_DAY, _OPEN_END = date(2, 1, 1), date(9999, 12, 30)
 
 
 def ebix_id(coded: CodedId) -> ResourceId:
@@ -68,12 +71,17 @@ def from_market_unit(
     shared: dict[str, Any] = {"pools": (collapse(whole.id.value),) if is_pool(series) else ()}
     if series.eligibility:
         shared["start_date"] = _day(min(interval.start for interval in series.eligibility), zone)
-        shared["end_date"] = _day(max(interval.end for interval in series.eligibility) - timedelta(minutes=1), zone, 1)
+        shared["end_date"] = _day(max(interval.end for interval in series.eligibility), zone, is_end=True)
+    if series.eligibility[1:]:
+        notices.append(f"The eligibility periods of {quote(whole.id)} are read as one, from the first to the last.")
     for unit in series.units or [alone]:
         name = quote(unit.id)
         factor = tables.kilo(unit.capacity_unit or "", "power")
         if unit.maximum_capacity and factor is None:
             notices.append(f"The capacity of {name} is left out: its unit is {unit.capacity_unit or 'not given'}.")
+        elif unit.maximum_capacity and unit.maximum_capacity < 0:
+            notices.append(f"The capacity of {name} is left out: it is below zero.")
+            factor = None
         points = unit.metering_points or (whole.metering_points if len(series.units) < 2 else ())
         if points[1:]:
             notices.append(f"{name} has {len(points)} metering points. A resource has one, so none is taken.")
@@ -90,9 +98,11 @@ def from_market_unit(
         )
 
 
-def _day(instant: datetime, zone: tzinfo, later: int = 0) -> date | None:
-    """None for the far future that stands for an open end."""
-    return instant.astimezone(zone).date() + timedelta(days=later) if 1 < instant.year < 9999 else None
+def _day(instant: datetime, zone: tzinfo, *, is_end: bool = False) -> date | None:
+    """An end is rounded up to midnight. None for the far past or future that stands for no limit."""
+    if not 1 < instant.year < 9999:
+        return None
+    return (instant - timedelta(minutes=is_end)).astimezone(zone).date() + timedelta(days=is_end)
 
 
 def _position(unit: Unit, notices: list[str]) -> dict[str, Any]:
@@ -106,15 +116,22 @@ def _position(unit: Unit, notices: list[str]) -> dict[str, Any]:
 
 
 def to_market_units(
-    resources: Sequence[ResourceData], sender: str, receiver: str, tables: Tables, zone: tzinfo
+    resources: Sequence[ResourceData], sender: str, receiver: str, tables: Tables, zone: tzinfo, notices: list[str]
 ) -> ResourceCapacityMarketUnit:
-    """A market unit for each pool, and for each resource that is in none."""
+    """A market unit for each pool, and for each resource that is in none. Raises ValueError for what does not fit."""
+    notices += left_out(resources, (*_KEPT, *_POSITION), "A ResourceCapacityMarketUnit document")
+    if changed := {item.type for item in resources if tables.type_named(tables.psr_type(item.type) or "") != item.type}:
+        notices.append(f"No psrType stands for just {listing(sorted(map(str, changed)))}.")
+    if long := [quote(name) for item in resources for name in (item.id, *item.pools) if not 0 < len(name) <= 60]:
+        raise ValueError(f"An ID has 1 to 60 characters, unlike {listing(long, 'and')}.")
     groups: dict[ResourceId, list[ResourceData]] = {}
     for resource in resources:
         for name in [ResourceId.of(pool) for pool in resource.pools] or [resource_id(resource)]:
             groups.setdefault(name, []).append(resource)
     created = now()
     today = created.astimezone(zone).date()
+    if mixed := [quote(name) for name, members in groups.items() if len(_periods(members)) > 1]:
+        notices.append(f"The period of {listing(mixed, 'and')} is the days that all its members share.")
     start = min((resource.start_date or today for resource in resources), default=today)
     return ResourceCapacityMarketUnit(
         id=new_id(),
@@ -128,24 +145,34 @@ def to_market_units(
         created=created,
         time_interval=_interval(start, None, zone),
         series=[
-            _series(number, name, members, tables, zone) for number, (name, members) in enumerate(groups.items(), 1)
+            _series(number, name, members, tables, zone, today)
+            for number, (name, members) in enumerate(groups.items(), 1)
         ],
     )
 
 
 def _interval(start: date, end: date | None, zone: tzinfo) -> dict[str, datetime]:
-    return {"start": day_interval(start, zone)[0], "end": day_interval(end or date(9999, 12, 30), zone)[0]}
+    days = {"start": start, "end": end or _OPEN_END}
+    return {name: day_interval(min(max(day, _FIRST_DAY), _OPEN_END), zone)[0] for name, day in days.items()}
+
+
+def _periods(members: list[ResourceData]) -> set[tuple[date | None, date | None]]:
+    return {(member.start_date, member.end_date) for member in members}
 
 
 def _megawatts(kw: Decimal | None) -> dict[str, Any]:
     return {} if kw is None else {"maximum_capacity": scaled(kw, 1 / _MEGA), "capacity_unit": "MAW"}
 
 
-def _series(number: int, name: ResourceId, members: list[ResourceData], tables: Tables, zone: tzinfo) -> dict[str, Any]:
+def _series(
+    number: int, name: ResourceId, members: list[ResourceData], tables: Tables, zone: tzinfo, today: date
+) -> dict[str, Any]:
     capacities = [member.max_capacity_kw for member in members]
     total = None if None in capacities else sum(filter(None, capacities), Decimal(0))
-    periods = {(member.start_date, member.end_date) for member in members}
-    start, end = periods.pop() if len(periods) == 1 else (None, None)
+    end = min((day for _, day in _periods(members) if day), default=None)
+    start = max((day for day, _ in _periods(members) if day), default=today if end else None)
+    if start and end and end <= start:
+        raise ValueError(f"{quote(name)} would start on {start} and end on {end}, which leaves no day.")
     return {
         "id": str(number),
         "business_type": "C51",

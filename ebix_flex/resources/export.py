@@ -15,8 +15,8 @@ from ebix_flex.xml.lexical import format_timedelta
 _ALWAYS = COLUMNS[: COLUMNS.index("longitude") + 1]
 _WORTH_ASKING: dict[Purpose, tuple[str, ...]] = {
     "grid": ("end_date", "pools", "grid_connection_id", "availability", "latitude", "longitude"),
-    "product": ("storage_kwh", "pools", "rebound", "signalling", "group"),
-    "registration": ("name", "storage_kwh", "availability", "signalling", "full_activation_time", "maximum_duration"),
+    "product": ("direction", "start_date", "full_activation_time", "storage_kwh", "pools", "rebound", "signalling"),
+    "registration": ("name", "start_date", "pools", "storage_kwh", "availability", "full_activation_time"),
 }
 _NUMERIC = ("max_capacity_kw", "storage_kwh", "latitude", "longitude")
 

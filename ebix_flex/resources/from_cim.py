@@ -10,11 +10,10 @@ from ebix_flex.cim.checks import value_problems
 from ebix_flex.cim.model import CimModel, CimObject
 from ebix_flex.cim.values import PowerUnit, as_number, first_number, is_geographic, power_units
 from ebix_flex.identifiers import accounting_point_id_problem
-from ebix_flex.resources.data import ResourceData, scaled
+from ebix_flex.resources.data import ResourceData, scaled, shape_problem
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import failure
 from ebix_flex.wording import count, quote
-from ebix_flex.xml.lexical import collapse
 from ebix_flex.xml.parser import DEFAULT_LIMITS
 
 _Position = tuple[Decimal, Decimal]
@@ -42,22 +41,23 @@ def resources_of(model: CimModel, power_unit: PowerUnit | None, notices: list[st
 
     def amount(unit: CimObject, attributes: Sequence[str]) -> Decimal | None:
         found = first_number(unit, attributes)
-        return scaled(found[1], factors.get(unit.source, Decimal(1000))) if found and found[1] > 0 else None
+        return scaled(found[1], factors[unit.source]) if found and found[1] > 0 else None
 
     for unit in model.units():
         machine = machines.get(unit.id)
         point = served.get(unit.id) or (served.get(machine.id) if machine else None)
         latitude, longitude = places.of(unit, machine) or (None, None)
-        candidates = (point.values.get(name, "") for name in points) if point else ()
+        name = (_text(unit, ids) or unit.id).removeprefix("urn:uuid:").lstrip("_")
         yield ResourceData(
-            id=(_text(unit, ids) or unit.id).lstrip("_"),
+            id=name,
+            id_scheme="86" if shape_problem(name) else None,
             name=_text(unit, names),
             type=model.types[unit.kind],
             max_capacity_kw=amount(unit, capacities),
             storage_kwh=amount(unit, storages),
             latitude=latitude,
             longitude=longitude,
-            accounting_point_id=next((value for value in candidates if not accounting_point_id_problem(value)), None),
+            accounting_point_id=_accounting_point(point, points) if point else None,
             usage_point=(_text(point, names) or point.id) if point else None,
             origin=(unit.source, unit.line),
         )
@@ -68,7 +68,15 @@ def resources_of(model: CimModel, power_unit: PowerUnit | None, notices: list[st
 
 
 def _text(item: CimObject, attributes: Sequence[str]) -> str | None:
-    return next((collapse(item.values[name]) for name in attributes if item.values.get(name)), None)
+    for name in attributes:
+        if text := item.values.get(name):
+            return " ".join(text.split())
+    return None
+
+
+def _accounting_point(point: CimObject, attributes: Sequence[str]) -> str | None:
+    candidates = (point.values.get(name, "") for name in attributes)
+    return next((value for value in candidates if not accounting_point_id_problem(value)), None)
 
 
 def _factors(model: CimModel, given: PowerUnit | None, notices: list[str]) -> dict[str, Decimal]:
@@ -105,7 +113,7 @@ class _Places:
         container = model.target(unit, cim.CONTAINER) or (model.target(machine, cim.CONTAINER) if machine else None)
         for _ in cim.UPWARDS:  # no chain is longer, unless it is a loop
             container = (model.target(container, *cim.UPWARDS) or container) if container else None
-        for holder in filter(None, (container, unit)):
+        for holder in filter(None, (container, unit, machine)):
             location = self._locations.get(holder.id) or model.target(holder, cim.LOCATION)
             if location is None or (point := self._points.get(location.id)) is None:
                 continue

@@ -15,15 +15,11 @@ from ebix_flex.documents.ebix.values import ResourceTypeName, SignallingName
 from ebix_flex.identifiers import (
     GSRN_LENGTH,
     accounting_point_id_problem,
-    eic_problem,
-    gs1_problem,
-    looks_like_eic,
-    looks_like_gs1,
 )
 from ebix_flex.mapping.cells import Ambiguous, NumberStyle, identifier
 from ebix_flex.mapping.tables import Row, Table, encoding_notice, read_table
 from ebix_flex.mappings import Tables, folded
-from ebix_flex.resources.data import COLUMNS, ResourceData, scaled
+from ebix_flex.resources.data import COLUMNS, ResourceData, scaled, shape_problem
 from ebix_flex.steps import zone_problem
 from ebix_flex.wording import did_you_mean, listing, quote
 from ebix_flex.xml.lexical import collapse, parse_timedelta
@@ -41,6 +37,7 @@ _DURATIONS = (
     "minimum_duration",
     "maximum_duration",
 )
+_TOTALS = ("total", "sum", "summe", "gesamt", "totaal", "grandtotal")
 _WITH_UNIT = re.compile(r"(.*?[0-9.,])\s*([^\W\d]+)")
 _SECONDS = {"s": 1, "sec": 1, "min": 60, "minutes": 60, "h": 3600, "hours": 3600}
 _YES, _NO = (
@@ -50,8 +47,9 @@ _YES, _NO = (
 
 
 def resources_in_table(
-    data: bytes, source: str, tables: Tables, sheet: str | None, notices: list[str]
+    data: bytes, source: str, tables: Tables, sheet: str | None, notices: list[str], needed: Collection[str] = ()
 ) -> list[ResourceData]:
+    """An empty cell in a column that is `needed` is reported with the other bad cells."""
     table = read_table(data, tables.columns, required=["id"], sheet=sheet)
     if guessed := encoding_notice(data):
         notices.append(f"{source}: {guessed}")
@@ -61,11 +59,14 @@ def resources_in_table(
         )
     parsers, found = _parsers(table, tables), dict[str, ResourceData]()
     for row in table.rows:
+        if folded(row.cells.get("id", "")) in _TOTALS and row.cells.keys() <= {"id", *_AMOUNTS}:
+            notices.append(f"{source}: row {row.line} is left out, as a total.")
+            continue
         scheme = row.cells.get("id_scheme")
         values = {"id": table.read(row, "id", _text(60) if scheme == "86" else _resource_id, required=True)}
-        for name in row.cells.keys() & parsers.keys():
+        for name in (name for name in table.headings if name in parsers and (name in row.cells or name in needed)):
             parse = partial(parsers[name], row=row) if name in _AMOUNTS else parsers[name]
-            values[name] = table.read(row, name, parse)
+            values[name] = table.read(row, name, parse, required=True)
         given = {name: value for name, value in values.items() if value is not None}
         _check_row(table, row, given)
         if "id" in given and given["id"] in found:
@@ -98,10 +99,11 @@ def _check_row(table: Table, row: Row, given: dict[str, Any]) -> None:
 
 
 def _parsers(table: Table, tables: Tables) -> dict[str, Callable[..., Any]]:
-    numbers = [_split(cell)[0] for cell in table.column(*_AMOUNTS, *_DEGREES, "altitude", "reactive_kvar")]
+    # Coordinates are often pasted in from a map, so their decimal mark proves nothing about the rest.
+    numbers = [_split(cell)[0] for cell in table.column(*_AMOUNTS, "altitude", "reactive_kvar")]
     style, days = NumberStyle.of(numbers, table.delimiter), table.day_order("start_date", "end_date")
     types = get_args(ResourceTypeName)
-    parsers: dict[str, Callable[..., Any]] = {name: _text(120) for name in COLUMNS if name != "id"}
+    parsers: dict[str, Callable[..., Any]] = {name: _text(10_000) for name in COLUMNS if name != "id"}
     return parsers | {
         **{name: partial(_amount, table, tables, style, name) for name in _AMOUNTS},
         **{name: partial(_degrees, limit) for name, limit in _DEGREES.items()},
@@ -115,13 +117,18 @@ def _parsers(table: Table, tables: Tables) -> dict[str, Callable[..., Any]]:
         "accounting_point_id": _accounting_point,
         "start_date": days.day,
         "end_date": days.day,
-        "pools": lambda cell: tuple(dict.fromkeys(_resource_id(part.strip()) for part in cell.split(SEPARATOR))),
-        "availability": lambda cell: tuple(map(_window, cell.split(SEPARATOR))),
-        "altitude": style.parse,
-        "reactive_kvar": style.parse,
+        "pools": lambda cell: tuple(dict.fromkeys(map(_resource_id, _parts(cell)))),
+        "availability": lambda cell: tuple(map(_window, _parts(cell))),
+        "altitude": partial(_plain_number, style, "m", table.units.get("altitude", "")),
+        "reactive_kvar": partial(_plain_number, style, "kvar", table.units.get("reactive_kvar", "")),
         "rebound": _yes_or_no,
         "country": _country,
     }
+
+
+def _parts(cell: str) -> list[str]:
+    """A line break in a cell separates too."""
+    return [part.strip() for part in re.split(f"[{SEPARATOR}\n]", cell) if part.strip()]
 
 
 def _text(longest: int) -> Callable[[str], str]:
@@ -138,8 +145,7 @@ def _text(longest: int) -> Callable[[str], str]:
 
 def _resource_id(cell: str) -> str:
     text = _text(60)(identifier(cell))
-    problem = eic_problem(text) if looks_like_eic(text) else gs1_problem(text) if looks_like_gs1(text) else None
-    if problem:
+    if problem := shape_problem(text):
         raise ValueError(f"is mistyped. {problem}")
     return text
 
@@ -189,6 +195,12 @@ def _amount(table: Table, tables: Tables, style: NumberStyle, name: str, cell: s
     if value < 0 or (not value and kind == "power"):
         raise ValueError("is not above zero. The direction has its own column.")
     return scaled(value, factors[0] or Decimal(1))
+
+
+def _plain_number(style: NumberStyle, unit: str, heading_unit: str, cell: str) -> Decimal:
+    if heading_unit.lower() not in ("", unit):
+        raise ValueError(f"is in {quote(heading_unit)} by its heading, but this column is in {unit}.")
+    return style.parse(cell)
 
 
 def _degrees(limit: int, cell: str) -> Decimal:

@@ -1,6 +1,6 @@
 """Requests from resources."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -12,14 +12,16 @@ from ebix_flex.documents.ebix.records import PoolChange, Resource
 from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
 from ebix_flex.documents.ebix.resources import GridResource, ProductResource
 from ebix_flex.documents.ebix.values import kilowatts
-from ebix_flex.resources.data import Purpose, ResourceData, resource_id
-from ebix_flex.resources.ebix import fields_for
+from ebix_flex.resources.data import Purpose, ResourceData, left_out, resource_id
+from ebix_flex.resources.ebix import columns_kept, field_of, fields_for
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import failure
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import DEFAULT_LIMITS
 
 M = TypeVar("M", GridResource, ProductResource, Resource)
+
+_IN_TERMS = ("direction", "start_date", "end_date", "full_activation_time", "minimum_duration", "maximum_duration")
 
 
 def with_defaults(resources: Sequence[ResourceData], **defaults: Any) -> list[ResourceData]:
@@ -30,18 +32,20 @@ def with_defaults(resources: Sequence[ResourceData], **defaults: Any) -> list[Re
     ]
 
 
-def models_of(model: type[M], purpose: Purpose, resources: Sequence[ResourceData]) -> list[M]:
-    """Raises `InvalidDocument` with every resource that lacks something."""
-    models, problems = [], []
+def models_of(
+    model: type[M], purpose: Purpose, resources: Sequence[ResourceData], shared: Mapping[str, Any] | None = None
+) -> list[M]:
+    """`shared` are defaults for the model's fields. Raises `InvalidDocument` with every resource that is incomplete."""
+    models, problems, shared = [], [], shared or {}
     for resource in resources:
         try:
-            if not (lacking := resource.lacks(purpose)):
-                models.append(model.model_validate(fields_for(model, resource)))
+            if not (lacking := [name for name in resource.lacks(purpose) if field_of(name) not in shared]):
+                models.append(model.model_validate({**shared, **fields_for(model, resource)}))
                 continue
             problem = f"lacks {listing(lacking, 'and')}"
         except ValidationError as error:
             first = error.errors()[0]
-            problem = f"does not fit: {first['loc'][-1]} {first['msg'].removeprefix('Value error, ')}"
+            problem = f"does not fit: {'.'.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
         problems.append((resource, problem))
     if not resources:
         raise failure(finding("table.unreadable", "There are no resources in what was given."))
@@ -57,6 +61,18 @@ def models_of(model: type[M], purpose: Purpose, resources: Sequence[ResourceData
         )
         raise failure(*findings, source=None if len(sources) > 1 else sources.pop())
     return models
+
+
+def losses(purpose: Purpose, resources: Sequence[ResourceData]) -> list[str]:
+    """Notices of what a request of this kind leaves out."""
+    if purpose == "grid":
+        return left_out(resources, [*columns_kept(GridResource), "pools"], "A grid request")
+    if purpose == "product":
+        return left_out(resources, [*columns_kept(ProductResource), "pools", *_IN_TERMS], "A product request")
+    found = left_out(resources, [*columns_kept(Resource), "pools"], "A registration")
+    if any(resource.pools for resource in resources):
+        found.append("Pools are a change of their own: `ebix-flex register pool --from TABLE`.")
+    return found
 
 
 def _transactions(resources: Sequence[ResourceData]) -> list[tuple[str | None, list[int]]]:
@@ -94,7 +110,7 @@ def product_request(
         }
         if missing := [option for name, option in options.items() if values.get(name) is None]:
             raise ValueError(
-                f"The resources of {quote(pool or members[0].id)} do not settle it, so give {listing(missing, 'and')}."
+                f"Give {listing(missing, 'and')}: for {quote(pool or members[0].id)}, the table leaves that open."
             )
         payloads.append(values | {"provider_id": provider, "pool_id": pool, "resources": [models[at] for at in places]})
     return RequestProductPrequalification(**envelope("392", "Z02", provider, qualifier), payloads=payloads)

@@ -1,11 +1,12 @@
 """Reading any mix of files into one list of resources."""
 
+import gc
 import io
 import os
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,22 +21,26 @@ from ebix_flex.documents.ebix.changes import RequestResourceRegistration
 from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
 from ebix_flex.documents.entsoe.configuration import Configuration
 from ebix_flex.documents.entsoe.market_units import ResourceCapacityMarketUnit
+from ebix_flex.mapping.workbook import is_deflated
 from ebix_flex.mappings import Mappings, Tables
 from ebix_flex.resources import ebix, entsoe
-from ebix_flex.resources.data import ResourceData, known
+from ebix_flex.resources.data import ResourceData
 from ebix_flex.resources.from_cim import resources_of
 from ebix_flex.resources.from_table import resources_in_table
+from ebix_flex.resources.merging import merged
 from ebix_flex.steps import DEFAULT_ZONE, zone_of
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import InvalidDocument, failure
+from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, XmlError, decode, read_stream, too_large
 from ebix_flex.xml.streaming import root_tag
 from ebix_flex.xml.tree import CIM_ROOT
 
 MAX_MODEL_BYTES = 2_000_000_000
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 
 _HEAD = 65_536
-_ZIP = b"PK\x03\x04"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,21 +58,44 @@ def read_resources(
     time_zone: str = DEFAULT_ZONE,
     max_bytes: int = MAX_MODEL_BYTES,
 ) -> Inventory:
-    """From CIM models, ENTSO-E and ebIX documents, tables, and folders or ZIP files of them.
+    """From CIM models, ENTSO-E and ebIX documents, folders or ZIP files of those, and tables.
 
     Tables come last: a row adds to the resource with its ID, or is a new one. `max_bytes` limits a CIM
     file and all that an archive unpacks to. Raises `InvalidDocument` for a file with errors.
     """
+    return gather(paths, (), loads, power_unit, sheet, mappings, time_zone, max_bytes)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large model makes a million objects and no cycles, which the collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
+def gather(
+    paths: Collection[str | os.PathLike[str]],
+    needed: Collection[str] = (),
+    loads: bool = False,
+    power_unit: PowerUnit | None = None,
+    sheet: str | None = None,
+    mappings: Mappings | None = None,
+    time_zone: str = DEFAULT_ZONE,
+    max_bytes: int = MAX_MODEL_BYTES,
+) -> Inventory:
+    """`needed` are the columns that a table must fill, if nothing else is given that could."""
     reading = _Reading(Tables(mappings), loads, sheet, time_zone, Limits(max_bytes=max_bytes))
+    reading.needed = needed if len(paths) == 1 else ()
     for path in paths:
         reading.add_path(os.fspath(path))
-    found: dict[str, ResourceData] = {}
-    for resource in (*resources_of(reading.model, power_unit, reading.notices), *reading.documents, *reading.rows):
-        if (before := found.setdefault(resource.id, resource)) is not resource:
-            given = known(resource)
-            given["pools"] = tuple(dict.fromkeys((*before.pools, *resource.pools)))
-            found[resource.id] = replace(before, **given, origin=resource.origin)
-    return Inventory(resources=tuple(found.values()), notices=tuple(reading.notices))
+    described = (*resources_of(reading.model, power_unit, reading.notices), *reading.documents)
+    return Inventory(resources=merged(described, reading.rows, reading.notices), notices=tuple(reading.notices))
 
 
 class _Reading:
@@ -77,6 +105,7 @@ class _Reading:
         self.documents: list[ResourceData] = []
         self.rows: list[ResourceData] = []
         self.notices: list[str] = []
+        self.needed: Collection[str] = ()
         self._unpacked = 0
 
     def add_path(self, path: str) -> None:
@@ -86,12 +115,17 @@ class _Reading:
             files = sorted(str(file) for file in Path(path).rglob("*") if _is_model_name(file.name) and file.is_file())
             if not files:
                 raise FileNotFoundError(0, "This folder holds no .xml or .zip file", path)
+            self._note_tables(path, [file.name for file in Path(path).rglob("*")])
             for file in files:
                 self.add_path(file)
         else:
             with open(path, "rb") as stream:
                 self._unpacked = 0
                 self._add(stream if stream.seekable() else io.BytesIO(read_stream(stream, self.limits)), path, 0)
+
+    def _note_tables(self, source: str, names: Iterable[str]) -> None:
+        if tables := sorted(quote(name) for name in names if name.lower().endswith((".csv", ".xlsx"))):
+            self.notices.append(f"{source}: a table is read only if it is named, so not {listing(tables)}.")
 
     def _add(self, stream: IO[bytes], source: str, depth: int) -> None:
         with _reporting(source):
@@ -106,7 +140,7 @@ class _Reading:
             elif decode(head).lstrip().startswith("<") or source.lower().endswith(".xml"):
                 self.documents += [replace(resource, origin=(source, None)) for resource in self._in_document(data)]
             else:
-                self.rows += resources_in_table(data, source, self.tables, self.sheet, self.notices)
+                self.rows += resources_in_table(data, source, self.tables, self.sheet, self.notices, self.needed)
 
     def _add_archive(self, stream: IO[bytes], source: str, depth: int) -> None:
         with zipfile.ZipFile(stream) as archive:
@@ -117,6 +151,9 @@ class _Reading:
                 raise XmlError(
                     "xml.too-large", f"The archive unpacks to more than the limit of {self.limits.max_bytes:,} bytes."
                 )
+            if not is_deflated(archive):
+                raise XmlError("file.unreadable", "The archive is not packed with Deflate. Pack it as a plain ZIP.")
+            self._note_tables(source, archive.namelist())
             if not members or depth > 1:  # CGMES sets often come as one ZIP of ZIPs
                 raise XmlError("file.unreadable", "The archive holds no .xml file, or only inside further archives.")
             for member in sorted(members, key=lambda item: item.filename):
@@ -158,7 +195,7 @@ def _reporting(source: str) -> Iterator[None]:
         yield
     except XmlError as error:
         raise failure(finding(error.rule, error.message, error.line), source=source) from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError) as error:
         raise failure(finding("file.unreadable", f"The archive cannot be read: {error}."), source=source) from None
     except ValidationError as error:
         problem = error.errors()[0]["msg"].removeprefix("Value error, ")

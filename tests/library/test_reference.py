@@ -92,7 +92,7 @@ def test_a_signed_bid_stays_valid(official, signer):
 
 @pytest.mark.parametrize("name", CODE_LISTS)
 def test_our_code_lists_equal_the_official_ones(name):
-    wanted = f"Standard{name.removesuffix('Type')}TypeList"
+    wanted = "StandardUnitSymbol" if name == "UnitSymbol" else f"Standard{name.removesuffix('Type')}TypeList"
     assert set(CODE_LISTS[name]) == {
         row["code"] for row in rows(REFERENCE / "entsoe-codes-v95.tsv") if row["list"] == wanted
     }

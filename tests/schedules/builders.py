@@ -155,7 +155,8 @@ def content(data):
 
     def plain(node):
         text = (node.text or "").strip() if len(node) else node.text or ""
-        is_number = etree.QName(node).localname.lower().endswith(("quantity", "amount", "position", "priority"))
+        name = etree.QName(node).localname.lower()
+        is_number = name == "position" or name.endswith(("quantity", "amount", "priority"))
         return Decimal(text).as_tuple() if is_number else text
 
     root = etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True))

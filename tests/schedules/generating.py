@@ -9,7 +9,21 @@ XS = "{http://www.w3.org/2001/XMLSchema}"
 
 _NUMBERS = [
     *("0", "1", "-1", "+1", "01", "1.", ".5", "1.0", "1,5", "1e3", "NaN", "INF", "1 000", "\u0661"),
-    *("999", "1000", "999999", "1000000", "9" * 17, "9" * 18, "9" * 16 + ".9", "9" * 16 + ".99", "9" * 17 + ".00"),
+    *(
+        "999",
+        "1000",
+        "999999",
+        "1000000",
+        "1.25",
+        "1.2.3",
+        ".",
+        "-0",
+        "9" * 17,
+        "9" * 18,
+        "9" * 16 + ".9",
+        "9" * 16 + ".99",
+        "9" * 17 + ".00",
+    ),
     "0." + "0" * 17 + "1",
 ]
 _DAYS = [
@@ -24,7 +38,7 @@ _TIMES = [
     "2027-01-01 00:00Z",
 ]
 _DURATIONS = ["PT15M", "P1D", "P1W", "P1Y2M3DT4H5M6.7S", "PT0S", "-PT15M", "P", "PT", "PT1.5H", "pt15m"]
-_TEXTS = ["ä" * length for limit in (16, 18, 35, 60, 150, 512) for length in (limit, limit + 1)]
+_TEXTS = ["ä" * length for limit in (10, 15, 16, 18, 35, 60, 70, 150, 512) for length in (limit, limit + 1)]
 # Enough to tell one type from another.
 TELLING = [
     "",
@@ -42,13 +56,34 @@ TELLING = [
     *_TIMES[:2],
     *_TEXTS,
 ]
-VALUES = [*TELLING, " ", "a01", "A00", "Z64", "A01 A02", "true", "x" * 5000, *_NUMBERS, *_TIMES[2:], *_DURATIONS]
+VALUES = [
+    *TELLING,
+    " ",
+    "a01",
+    "A00",
+    "Z64",
+    "A01 A02",
+    "true",
+    "D",
+    "de",
+    "DEU",
+    "x" * 5000,
+    *_NUMBERS,
+    *_TIMES[2:],
+    *_DURATIONS,
+]
 
 _VALID = {
     "ESMP_DateTime": ["2027-01-11T09:30:00Z", "2028-02-29T23:59:59Z"],
     "YMDHM_DateTime": ["2027-01-11T23:00Z", "2000-02-29T00:00Z"],
     "ESMPVersion_String": ["1", "999"],
     "decimal": ["0", "-12.50", "0.0000001", "123456789012.12345"],
+    "Characters2_String": ["DE"],
+    "ESMP_Float": ["0", "12.5"],
+    "ESMP_ActivePower-base": ["0", "12.5"],
+    "ESMP_Voltage-base": ["0", "380.0"],
+    "date": ["2027-01-11", "2028-02-29"],
+    "dateTime": ["2027-01-11T09:30:00Z"],
     "integer": ["1", "96", "999999"],
     "duration": ["PT15M", "PT1H", "P1M"],
 }
@@ -87,7 +122,9 @@ class Grammar:
                 limits = int(child.get("minOccurs", 1)), int(child.get("maxOccurs", "1").replace("unbounded", "2"))
                 element.extend(build(child) for _ in range(occurrences(*limits)))
             for attribute in [] if kind is None else kind.iter(f"{XS}attribute"):
-                element.set(attribute.get("name"), random.choice(self.values(attribute.get("type"))))
+                element.set(
+                    attribute.get("name"), attribute.get("fixed") or random.choice(self.values(attribute.get("type")))
+                )
             if kind is None or kind.find(f"{XS}sequence") is None:
                 element.text = random.choice(self.values(declaration.get("type")))
             return element

@@ -119,7 +119,7 @@ def test_local_times_with_offsets_on_the_day_that_the_clocks_go_back(flex):
 
 
 PROBLEMS = [
-    ("table.unreadable", BY_HAND, "PK\x03\x04", None, "Save the sheet as CSV"),
+    ("table.unreadable", BY_HAND, "PK\x03\x04", None, "The workbook cannot be read"),
     ("table.unreadable", BY_HAND, BY_HAND.split("\n")[0], 1, "no rows"),
     ("table.column", "quantity", "quantiy", 1, "Is it 'quantiy'?"),
     ("table.column", "in_party", "Value", 1, "Both 'quantity' and 'Value'"),

@@ -21,7 +21,10 @@ pytestmark = [
 
 @cache
 def grammars():
-    found = map(Grammar, sorted((REFERENCE / "entsoe-xsd").glob("iec62325-451-[127]-*.xsd")))
+    patterns = ("[127]-*", "6-configuration_*", "n-resourcecapacitymarketunit*")
+    found = (
+        Grammar(path) for name in patterns for path in sorted(REFERENCE.glob(f"entsoe-xsd/iec62325-451-{name}.xsd"))
+    )
     return {grammar.namespace: grammar for grammar in found}
 
 

@@ -27,6 +27,10 @@ VALUES = {
     "decimal": ["0", "-0", "0.10", "1E+3", "1E-9", "0.123456789012345678"],
     "Amount": ["-12.50", "9" * 17],
     "duration": ["PT60M", "PT1H", "P1Y2M3DT4H5M6.7S", "-P1D"],
+    **dict.fromkeys(["Unsigned", "Megawatts", "Kilovolts"], ("0", "12.5", "1E+3")),
+    "Country": ["DE"],
+    "date": ["2027-01-11", "0001-01-01"],
+    "dateTime": ["2027-01-11T09:30:00Z", "2027-01-11T09:30:00.5+01:00", "2027-01-11T09:30:00"],
     "string": ["", "a\r\nb"],
 }
 
@@ -46,13 +50,17 @@ def fields(model, dialect, random):
         return random.choice(["", " <Å&\t\r\n]]> ", "ß" * int(kind.facets_in(dialect.traits)["maxLength"])])
 
     plan = layout(model, dialect)
-    return {
+    flat = {
         slot.field: [value(slot.type) for _ in range(random.randint(1, 2))]
         if slot.repeats and not isinstance(slot.type, Codec)
         else value(slot.type)
         for slot in filter(None, (plan.content, *plan.attributes, *plan.elements))
         if slot.required or random.random() < 0.7
     }
+    for path in [name for name in flat if "." in name]:  # a part that this version writes without its own element
+        part, _, name = path.partition(".")
+        flat.setdefault(part, {})[name] = flat.pop(path)
+    return flat
 
 
 @each_version

@@ -28,6 +28,7 @@ from ebix_gateway.register.names import Names
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.parties import find_party
 
+_MOST_NOTICES = 100
 _WITHDRAWN = ("A09", "A13")  # document statuses: cancelled, withdrawn
 
 
@@ -71,6 +72,10 @@ def _apply(exchange: Exchange, change: Change, document: ResourceCapacityMarketU
         except ValidationError:
             change.reject(index, "E14", "An mRID is empty.")
             continue
+        if end := members[0].end_date:
+            if end <= change.day(members[0].start_date):
+                change.reject(index, "E50", f"The eligibility ends on {end}, before the registration would start.")
+            notices.append(f"The register does not keep the end of {quote(series.market_unit.id)}: end the contracts.")
         for member in members:
             if found.setdefault(resource_id(member), (index, member))[1] != replace(
                 member, pools=found[resource_id(member)][1].pools
@@ -107,12 +112,11 @@ def _records(change: Change, tables: Tables, resources: list[tuple[int, Resource
         merged = replace(before, **known(replace(item, type=None) if is_same_type else item))
         if lacking := merged.lacks("registration"):
             change.reject(index, "E14", f"Resource {quote(item.id)} lacks {listing(lacking, 'and')}.")
-        elif merged.max_capacity_kw is not None and merged.max_capacity_kw < 0:
-            change.reject(index, "E14", f"The capacity of resource {quote(item.id)} is below zero.")
-        elif len(merged.accounting_point_id or "") not in range(1, 61):
-            change.reject(index, "E10", f"Resource {quote(item.id)} has an empty metering point.")
-        else:
+            continue
+        try:
             records.append((index, Resource.model_validate(ebix.fields_for(Resource, merged))))
+        except ValidationError as error:
+            change.reject(index, "E14", f"Resource {quote(item.id)} has an unusable {error.errors()[0]['loc'][0]}.")
     return records
 
 
@@ -154,7 +158,7 @@ def _answer(
         ],
         reasons=[
             MarketReason(code=code, text=shorten(text, 512))
-            for code, text in (verdict, *(("A95", line) for line in notices))
+            for code, text in (verdict, *(("A95", line) for line in notices[:_MOST_NOTICES]))
         ],
     )
 

@@ -1,0 +1,141 @@
+"""Tables as people save them."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+import pytest
+
+from ebix_flex.examples import BATTERY_POINT as POINT
+from ebix_flex.resources import ResourceData, read_resources
+from tests.resources.builders import refusal, save, table, workbook, zipped
+from tests.support import ROOT
+
+CLEAN = f"id,name,type,max_capacity_kw,accounting_point_id,start_date\nb1,Mühle,battery,1250.5,{POINT},2027-02-13\n"
+HEADINGS = ["ID", "Name", "Type", "Capacity (kW)", "GSRN", "Start"]
+ROW = ["b1", "Mühle", "Battery", 1250.5, POINT, date(2027, 2, 13)]
+EXPECTED = ResourceData(
+    id="b1",
+    name="Mühle",
+    type="battery",
+    max_capacity_kw=Decimal("1250.5"),
+    accounting_point_id=POINT,
+    start_date=date(2027, 2, 13),
+)
+GERMAN = CLEAN.replace(",", ";").replace("1250.5", "1.250,5").replace("2027-02-13", "13.02.2027")
+SAVED = {
+    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")},
+    "semicolons": GERMAN,
+    "tabs": CLEAN.replace(",", "\t").replace("\n", "\r\n"),
+    "title and empty rows": "Our sites;;\n;;\n" + GERMAN.replace("\n", "\n;;;;;\n\n"),
+    "capitals": CLEAN.upper().replace("B1,MÜHLE", "b1,Mühle"),
+    "megawatts": CLEAN.replace("max_capacity_kw", "Power [MW]").replace("1250.5", "1.2505"),
+    "unit in the cell": CLEAN.replace("max_capacity_kw", "Power").replace("1250.5", "1.2505 MW"),
+    **{
+        heading: CLEAN.replace("max_capacity_kw", f'"{heading}"')
+        for heading in (
+            "MaxCapacityKW",
+            "Capacity in kW",
+            "Capacity (in kW)",
+            "Max\npower (kW)*",
+            "Power\uff08kW\uff09",
+        )
+    },
+    **{day: CLEAN.replace("2027-02-13", day) for day in ("13/02/2027", "2/13/2027", "13 Feb 2027", "13.2.2027 00:00")},
+    "guarded GSRN": CLEAN.replace(POINT, f"'{POINT}"),
+    "total": CLEAN + "Total,,,1250.5,,\n",
+    "workbook": workbook([["Our sites"], [], HEADINGS, [], ROW], Notes=[["Ask Kim"]]),
+    "second sheet": workbook([["Read me"]], Sites=[HEADINGS, ROW]),
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_each_form_gives_the_clean_result(form):
+    assert table(SAVED[form]) == (EXPECTED,)
+
+
+def with_cell(at, value):
+    return workbook([HEADINGS, [*ROW[:at], value, *ROW[at + 1 :]]])
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "cause"),
+    [
+        (CLEAN.replace("2027-02-13", "03/04/2027"), "start_date", "the day or the month first"),
+        (CLEAN.replace("2027-02-13", "46431"), "start_date", "day number"),
+        (CLEAN.replace("1250.5", '"1,500"'), "max_capacity_kw", "may be 1500 or 1.5"),
+        ("id;power (kW);lat;lon\nb;1,500;52.4;8.1", "power (kW)", "may be 1500 or 1.5"),
+        (CLEAN.replace(POINT, "5.71313E+17"), "accounting_point_id", "rounded"),
+        (CLEAN.replace(POINT, POINT[1:]), "accounting_point_id", "leading zeros"),
+        (CLEAN.replace("max_capacity_kw", "power"), "power", "has no unit"),
+        (CLEAN.replace("max_capacity_kw", "power (kWh)"), "power (kWh)", "no unit of power"),
+        (CLEAN.replace("battery", "batery"), "type", "Did you mean 'battery'"),
+        ("id,pool\nb,#NV", "pool", "error value"),
+        ("id,lat,lon\nb,52,", "lon", "empty"),
+        ("id,reactive_kvar (Mvar)\nb,5", "reactive_kvar (Mvar)", "is in kvar"),
+        (with_cell(4, 571313100000000010), "GSRN", "rounded"),
+        (with_cell(1, "#N/A"), "Name", "error value"),
+        (with_cell(3, "=2*3"), "Capacity (kW)", "without a stored result"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_a_doubtful_cell_is_named_with_row_column_and_cause(content, column, cause):
+    [problem] = refusal(save("table", content))
+    assert problem.message.startswith(f"Row 2, column '{column}': ") and cause in problem.message
+
+
+def test_every_bad_row_is_reported_at_once():
+    problems = refusal(save("table", "Sites\nid,type,power (kW)\na,x,-1\nb,pv,2\n\nb,pv,3\n,pv,y\nc,pv,1,5"))
+    assert [item.line for item in problems] == [3, 3, 6, 7, 7, 8]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('id,remark\na,"5 inch\nb,x\nc,y', "quotation mark left open"),
+        ("", "empty"),
+        ("name,power\na,1", "column id is missing"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls"),
+        (zipped({"content.xml": "<a/>"}), "not an .xlsx"),
+        (zipped({"xl/workbook.xml": "<a"}), "cannot be read"),
+        (workbook([["id"], {"XFD": 1}, *[[]] * 2000, ["a"]]), "20,000,000 cells"),
+        (workbook([["id"], ["a"]], More=[["id"], ["b"]]), "--sheet"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
+)
+def test_an_unreadable_table_says_why(content, message):
+    [problem] = refusal(save("table", content))
+    assert message in problem.message
+
+
+def test_a_workbook_that_unpacks_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr("ebix_flex.mapping.workbook.MAX_UNPACKED_BYTES", 1000)
+    assert "more than 1,000 bytes" in refusal(save("table", SAVED["workbook"]))[0].message
+
+
+def test_a_sheet_can_be_named():
+    assert [item.id for item in table(workbook([["id"], ["a"]], More=[["id"], ["b"]]), sheet="more")] == ["b"]
+
+
+def test_a_merged_cell_counts_for_each_of_its_rows():
+    found = table(workbook([["id", "pool"], ["a", "north"], ["b"], [], ["c"], ["d"]], merge=["B2:B5"]))
+    assert [item.pools for item in found] == [("north",)] * 3 + [()]
+
+
+def test_a_workbooks_numbers_and_durations_are_exact():
+    [item] = table(workbook([["id", "power (MW)", "activation time"], [7, 1.005, timedelta(minutes=5)]]))
+    assert (item.id, item.max_capacity_kw, item.full_activation_time) == ("7", 1005, timedelta(minutes=5))
+
+
+def test_what_is_not_read_gets_a_notice():
+    notices = read_resources(save("table", "id,Größe,power (kW)\na,1,2\nSum,,2".encode("cp1252"))).notices
+    assert all(part in line for part, line in zip(("Windows-1252", "'Größe'", "row 3"), notices, strict=True))
+
+
+def test_convert_reads_a_schedule_from_a_workbook(flex):
+    text = flex("convert", ROOT / "samples" / "valid" / "schedule.xml", "--to", "csv").stdout
+    headings, *rows = (line.split(",") for line in text.splitlines())
+    typed = [
+        [int(cell) if name == "quantity" else cell for name, cell in zip(headings, row, strict=True)] for row in rows
+    ]
+    path = save("a.xlsx", workbook([headings, typed[0]], Monday=[["Schedule"], headings, *typed]))
+    assert flex("convert", path, "--to", "csv", "--sheet", "Monday").stdout == text
