@@ -1,6 +1,6 @@
 """Writes every file that is made from the code: xsd/, samples/ and the generated pages in docs/.
 
-Run it after changing a model, a rule or a process table. A test fails while a file is stale.
+Run it after changing a model, a rule, a process table or a mapping. A test fails while a file is stale.
 """
 
 import re
@@ -14,11 +14,14 @@ from freezegun import freeze_time
 
 from ebix_flex import examples, to_xml
 from ebix_flex.documents.base import Document
+from ebix_flex.documents.ebix.codes import CHANGE_REASONS
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.documents.entsoe.legacy_schema import legacy_model
 from ebix_flex.documents.formats import FORMATS
+from ebix_flex.mappings import SHAPES, Tables
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import Transition
+from ebix_flex.resources import entsoe, requests
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.xml.xsd import CODES_FILE, code_list_schema, document_schema
 
@@ -111,11 +114,38 @@ def process_section(name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+_MAPPING_HEADINGS = {
+    "fields": ["Field", "ebIX element", "CIM attributes"],
+    "types": ["Type", "psrTypes", "CIM classes", "CIM classes with `--loads`", "Aliases"],
+    "directions": ["Direction", "ENTSO-E code", "Aliases"],
+    "roles": ["Role", "ebIX code", "ENTSO-E code written", "ENTSO-E codes accepted"],
+    "reasons": ["The register's code", "ENTSO-E code", "Meaning"],
+    "units": ["Unit", "Of", "In kW or kWh", "Aliases"],
+    "columns": ["Column", "Meaning", "Aliases", "Kept in"],
+}
+
+
+def mapping_table(name: str) -> str:
+    headings, places = _MAPPING_HEADINGS[name], {**requests.KEPT, "market unit": entsoe.KEPT}
+    lines = [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
+    for key, entry in Tables().table(name).items():
+        cells = [", ".join(entry.get(part, ())) if is_list else entry[part] for part, is_list in SHAPES[name].items()]
+        if name == "reasons":
+            cells.append(CHANGE_REASONS[key])
+        elif name == "columns":
+            cells.append(" ".join(place[0] for place, kept in places.items() if key in ("id", "id_scheme", *kept)))
+        lines.append("| " + " | ".join([f"`{key}`", *(cell.replace("|", r"\|") for cell in cells)]) + " |")
+    return "\n".join(lines) + "\n"
+
+
 def pages() -> Iterator[tuple[str, bytes]]:
     """A page keeps its own text; only what stands between its markers is replaced."""
 
     def section(match: re.Match[str]) -> str:
-        body = rules_table() if match[1] == "rules" else process_section(match[1])
+        if match[1].endswith(".toml"):
+            body = mapping_table(match[1].removesuffix(".toml"))
+        else:
+            body = rules_table() if match[1] == "rules" else process_section(match[1])
         return f"<!-- generated: {match[1]} -->\n{body}<!-- end -->"
 
     for path in sorted((ROOT / "docs").glob("*.md")):

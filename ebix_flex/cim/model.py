@@ -16,7 +16,8 @@ _ID, _ABOUT, _RESOURCE = (f"{{{RDF}}}{name}" for name in ("ID", "about", "resour
 CONTAINER = "Equipment.EquipmentContainer"
 # From a container to the one that holds it.
 UPWARDS = ("Bay.VoltageLevel", "Bay.Substation", "VoltageLevel.Substation", "Feeder.NormalEnergizingSubstation")
-# From a machine or inverter to its unit.
+# Machines and inverters, and the way from one to its unit.
+MACHINES = ("synchronousmachine", "asynchronousmachine", "powerelectronicsconnection")
 TO_UNIT = ("RotatingMachine.GeneratingUnit", "PowerElectronicsConnection.PowerElectronicsUnit")
 LOCATION, LOCATED = "PowerSystemResource.Location", "Location.PowerSystemResources"
 POINT_OF, SYSTEM, SERVED = "PositionPoint.Location", "Location.CoordinateSystem", "UsagePoint.Equipments"
@@ -29,9 +30,7 @@ VOLTAGE, CRS, SEQUENCE, PROFILE, DEPENDS = (
 )
 _SUPPORTING = {
     **dict.fromkeys(["substation", "voltagelevel", "bay", "feeder"], (*UPWARDS, LOCATION)),
-    **dict.fromkeys(
-        ["synchronousmachine", "asynchronousmachine", "powerelectronicsconnection"], (*TO_UNIT, CONTAINER, LOCATION)
-    ),
+    **dict.fromkeys(MACHINES, (*TO_UNIT, CONTAINER, LOCATION)),
     "location": (LOCATED, SYSTEM),
     "coordinatesystem": (CRS,),
     "basevoltage": (VOLTAGE,),
@@ -52,7 +51,7 @@ class CimObject:
 
 def plain_id(reference: str) -> str:
     """The same for _x, #_x and urn:uuid:x."""
-    if reference[:2] == "#_":  # by far the most common
+    if reference.startswith(("#_", "_")):  # by far the most common
         return reference.lstrip("#_").rstrip()
     return reference.strip().rpartition("#")[2].removeprefix("urn:uuid:").lstrip("_")
 
@@ -90,10 +89,12 @@ class CimModel:
             return None
         (kind, names), values = plan, dict[str, str]()
         for child in element[:]:  # a slice is faster than lxml's iterator
-            if (child_tag := child.tag) not in names:
-                given = str(child_tag).rpartition("}")[2].lower()
-                names[child_tag] = next((name for name in self._wanted[kind] if name.lower() == given), None)
-            if (name := names[child_tag]) is not None:
+            try:
+                name = names[child.tag]
+            except KeyError:
+                given = str(child.tag).rpartition("}")[2].lower()
+                name = names[child.tag] = next((own for own in self._wanted[kind] if own.lower() == given), None)
+            if name is not None:
                 reference = child.get(_RESOURCE)
                 value = plain_id(reference) if reference else (child.text or "").strip()
                 values[name] = f"{values[name]}\n{value}" if name in values and reference else value

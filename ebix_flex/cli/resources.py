@@ -96,6 +96,7 @@ def resources(
     sender: Annotated[str | None, _option("ID", "For rcmu.")] = None,
     receiver: Annotated[str | None, _option("ID", "For rcmu.")] = None,
     register: Annotated[bool, typer.Option("--register", help="Read a gateway's register in place of files.")] = False,
+    on: Annotated[str | None, _option("YYYY-MM-DD", "For --register: as of this day.")] = None,
     url: Annotated[
         str | None, typer.Option("--url", metavar="URL", envvar="EBIX_FLEX_URL", help="For --register.")
     ] = None,
@@ -110,11 +111,14 @@ def resources(
     from ebix_flex.mappings import Tables
     from ebix_flex.resources import export as exports
     from ebix_flex.resources.entsoe import to_market_units
+    from ebix_flex.xml.simple import Day
 
     if problem := zone_problem(zone):
         fail(problem)
     if bool(files) == register:
         fail("Give either files or --register.")
+    if on and not register:
+        fail("--on is for --register.")
     if output and output.suffix.lower() == ".xlsx":
         fail("Resources are not written as a workbook. Write a .csv file, which a spreadsheet opens.")
     if export is Export.rcmu:
@@ -125,7 +129,7 @@ def resources(
         found = read(files, mappings=own, **options)
     elif url and token:
         with connect(url, token=token) as client:
-            found = client.register.resources()
+            found = client.register.resources(on=_value("--on", on, Day))
     else:
         fail("--register needs --url and --token, or EBIX_FLEX_URL and EBIX_FLEX_TOKEN.")
     if export is Export.rcmu:

@@ -101,15 +101,19 @@ def read_table(
     if not headings:
         raise _unreadable("The table is empty.")
     table, positions = _header(headings, -line, delimiter, names, required)
+    margin: set[int] = set()
     for line, cells in records:
         if line <= table.header_line or cells == headings:
             continue
         row = Row(line, {name: cells[at] for at, name in positions.items() if at < len(cells) and cells[at]})
+        stray = [at for at, (cell, heading) in enumerate(zip_longest(cells, headings), 1) if cell and not heading]
         # In a workbook, such a value is a note in the margin, and has shifted nothing.
-        if delimiter and any(cell and not heading for cell, heading in zip_longest(cells, headings)):
+        margin.update(() if delimiter else stray)
+        if delimiter and stray:
             table.complain(row, None, f"It has a value under no heading. Is there a {quote(delimiter)} inside a value?")
         elif row.cells or delimiter:
             table.rows.append(row)
+    table.ignored += [f"column {at}, which has no heading" for at in sorted(margin)]
     return table
 
 

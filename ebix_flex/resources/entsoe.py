@@ -24,8 +24,8 @@ _SCHEMES = {"305": "A01", "9": "A10", "86": "A02"}
 _WGS84 = "A03"
 _MEGA = Decimal(1000)
 _ADDRESS = ("street", "building_number", "postcode", "city", "country")
-_KEPT = ("type", "max_capacity_kw", "accounting_point_id", "start_date", "end_date", "pools", *_ADDRESS)
 _POSITION = ("latitude", "longitude", "altitude")
+KEPT = ("type", "max_capacity_kw", "accounting_point_id", "start_date", "end_date", "pools", *_ADDRESS, *_POSITION)
 _FIRST_DAY, _OPEN_END = date(2, 1, 1), date(9999, 12, 30)
 
 
@@ -119,7 +119,7 @@ def to_market_units(
     resources: Sequence[ResourceData], sender: str, receiver: str, tables: Tables, zone: tzinfo, notices: list[str]
 ) -> ResourceCapacityMarketUnit:
     """A market unit for each pool, and for each resource that is in none. Raises ValueError for what does not fit."""
-    notices += left_out(resources, (*_KEPT, *_POSITION), "A ResourceCapacityMarketUnit document")
+    notices += left_out(resources, KEPT, "A ResourceCapacityMarketUnit document")
     if changed := {item.type for item in resources if tables.type_named(tables.psr_type(item.type) or "") != item.type}:
         notices.append(f"No psrType stands for just {listing(sorted(map(str, changed)))}.")
     if long := [quote(name) for item in resources for name in (item.id, *item.pools) if not 0 < len(name) <= 60]:

@@ -31,7 +31,7 @@ def resources_of(model: CimModel, power_unit: PowerUnit | None, notices: list[st
     places = _Places(model)
     machines = {
         machine.values[name]: machine
-        for machine in model.objects.values()
+        for machine in model.of_kind(*cim.MACHINES)
         for name in cim.TO_UNIT
         if name in machine.values
     }

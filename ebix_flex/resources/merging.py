@@ -44,4 +44,4 @@ def _key(name: str) -> str:
 
 def _overlaid(before: ResourceData, later: ResourceData) -> ResourceData:
     pools = tuple(dict.fromkeys((*before.pools, *later.pools)))
-    return replace(before, **known(later) | {"id": before.id, "pools": pools, "origin": later.origin})
+    return replace(replace(before, **known(later)), id=before.id, pools=pools, origin=later.origin)

@@ -21,7 +21,13 @@ from ebix_flex.xml.parser import DEFAULT_LIMITS
 
 M = TypeVar("M", GridResource, ProductResource, Resource)
 
+_ALL = "the input"
 _IN_TERMS = ("direction", "start_date", "end_date", "full_activation_time", "minimum_duration", "maximum_duration")
+KEPT: dict[Purpose, list[str]] = {
+    "grid": [*columns_kept(GridResource), "pools"],
+    "product": [*columns_kept(ProductResource), "pools", *_IN_TERMS],
+    "registration": columns_kept(Resource),
+}
 
 
 def with_defaults(resources: Sequence[ResourceData], **defaults: Any) -> list[ResourceData]:
@@ -48,7 +54,7 @@ def models_of(
             problem = f"does not fit: {'.'.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
         problems.append((resource, problem))
     if not resources:
-        raise failure(finding("table.unreadable", "There are no resources in what was given."))
+        raise failure(finding("table.unreadable", "There are no resources in what was given."), source=_ALL)
     if problems:
         sources = {resource.origin[0] for resource, _ in problems}
         findings = (
@@ -59,18 +65,14 @@ def models_of(
             )
             for item, problem in problems[: DEFAULT_LIMITS.max_findings]
         )
-        raise failure(*findings, source=None if len(sources) > 1 else sources.pop())
+        raise failure(*findings, source=_ALL if len(sources) > 1 else sources.pop())
     return models
 
 
 def losses(purpose: Purpose, resources: Sequence[ResourceData]) -> list[str]:
     """Notices of what a request of this kind leaves out."""
-    if purpose == "grid":
-        return left_out(resources, [*columns_kept(GridResource), "pools"], "A grid request")
-    if purpose == "product":
-        return left_out(resources, [*columns_kept(ProductResource), "pools", *_IN_TERMS], "A product request")
-    found = left_out(resources, [*columns_kept(Resource), "pools"], "A registration")
-    if any(resource.pools for resource in resources):
+    found = left_out(resources, [*KEPT[purpose], "pools"], f"A {purpose} request")
+    if purpose == "registration" and any(resource.pools for resource in resources):
         found.append("Pools are a change of their own: `ebix-flex register pool --from TABLE`.")
     return found
 

@@ -1,5 +1,6 @@
 """Reading any mix of files into one list of resources."""
 
+import errno
 import gc
 import io
 import os
@@ -197,6 +198,10 @@ def _reporting(source: str) -> Iterator[None]:
         raise failure(finding(error.rule, error.message, error.line), source=source) from None
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError) as error:
         raise failure(finding("file.unreadable", f"The archive cannot be read: {error}."), source=source) from None
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # which is how zipfile meets an offset before the file's start
+            raise
+        raise failure(finding("file.unreadable", "The archive is damaged."), source=source) from None
     except ValidationError as error:
         problem = error.errors()[0]["msg"].removeprefix("Value error, ")
         raise failure(finding("model.loss", f"An ID in this document {problem}."), source=source) from None

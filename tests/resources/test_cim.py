@@ -114,6 +114,7 @@ BAD_FILES = {
     "holds no .xml": zipped({}),
     "Deflate": zipped({"a.xml": equipment()}, zipfile.ZIP_BZIP2),
     "cannot be read": zipped({"a.xml": equipment()})[:-30],
+    "damaged": (packed := zipped({"a.xml": equipment()}))[:50] + packed[60:],
     "ends inside": equipment()[:-10],
     "DOCTYPE": '<!DOCTYPE a [<!ENTITY e "x">]>' + equipment(),
     "levels": rdf("<a>" * 200 + "</a>" * 200),

@@ -109,6 +109,15 @@ def test_options_fill_in_what_a_table_leaves_open(gateway, flex, registered):
     assert registered() == [("x", "solar", 5, ("roofs",))]
 
 
+def test_the_register_is_read_as_of_a_day(gateway, flex, registered):
+    register_table(flex)
+    later = START + timedelta(days=7)
+    flex(
+        "register", "resource", "--from", save("b.xlsx", workbook([ROWS[0], [*ROWS[1][:3], 200, *ROWS[1][4:7], later]]))
+    )
+    assert [registered(*options)[0][2] for options in ((), ("--on", later))] == [330, 200]
+
+
 def test_each_party_exports_what_it_may_see(gateway, flex, registered):
     register_table(flex)
     seen = {party: registered("--token", token) for party, token in gateway.tokens.items()}

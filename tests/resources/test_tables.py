@@ -139,3 +139,8 @@ def test_convert_reads_a_schedule_from_a_workbook(flex):
     ]
     path = save("a.xlsx", workbook([headings, typed[0]], Monday=[["Schedule"], headings, *typed]))
     assert flex("convert", path, "--to", "csv", "--sheet", "Monday").stdout == text
+
+
+def test_a_workbooks_column_without_a_heading_gets_a_notice():
+    inventory = read_resources(save("table", workbook([["id", None, "type"], ["a", 5, "pv"]])))
+    assert inventory.resources[0].type == "solar" and "column 2" in inventory.notices[0]
