@@ -53,13 +53,17 @@ def tls_context() -> "ssl.SSLContext | None":
         return None
     if key and not certificate:
         fail("EBIX_FLEX_TLS_KEY needs EBIX_FLEX_TLS_CERT.")
+
+    def passphrase() -> str:  # asked for only if the key is encrypted
+        return os.environ.get("EBIX_FLEX_PASSPHRASE") or fail("The TLS key is encrypted. Set EBIX_FLEX_PASSPHRASE.")
+
     try:
         context = ssl.create_default_context(cafile=authority)
     except OSError:
         fail(f"EBIX_FLEX_TLS_CA: {authority} is not a readable file of PEM certificates.")
     try:
         if certificate:
-            context.load_cert_chain(certificate, key, os.environ.get("EBIX_FLEX_PASSPHRASE"))
+            context.load_cert_chain(certificate, key, passphrase)
     except OSError:
         fail("EBIX_FLEX_TLS_CERT and EBIX_FLEX_TLS_KEY must be a readable certificate and its key, both as PEM.")
     return context
@@ -116,7 +120,8 @@ def save_message(folder: Path, kind: str, message_id: str, content: bytes) -> Pa
     from urllib.parse import quote as quote_url
 
     folder.mkdir(parents=True, exist_ok=True)
-    path = folder / (re.sub(r"[^\w.-]|^\.", "_", kind[:60]) + f"-{quote_url(message_id, safe='')}.xml")
+    start = re.sub(r"[^\w.-]|^[.-]|^$", "_", kind).encode()[:60].decode(errors="ignore")  # names are limited in bytes
+    path = folder / f"{start}-{quote_url(message_id, safe='')}.xml"
     write_file(path, content)
     return path
 

@@ -1,5 +1,7 @@
 """`mades`: sending and receiving through an ECP or EDX endpoint."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,11 +39,16 @@ PasswordOption = Annotated[
 ]
 
 
-def _connect(url: str, **options: Any) -> "MadesClient":
+@contextmanager
+def _connect(url: str, **options: Any) -> Iterator["MadesClient"]:
+    import logging
+
     from ebix_flex.client import MadesClient
 
+    logging.getLogger("zeep").addHandler(logging.NullHandler())  # it logs a traceback for each unreadable value
     try:
-        return MadesClient(url, tls=tls_context(), **options)
+        with MadesClient(url, tls=tls_context(), **options) as client:
+            yield client
     except ValueError as error:
         fail(f"{error}.")
 
@@ -70,10 +77,10 @@ def send(
             with reading(file, limits) as data:
                 message_id = client.send(data, business_type=business_type, receiver=receiver)
         except MadesFault as fault:
+            if fault.code == "mades.login":  # which says nothing about the document
+                raise
             notice(str(fault))
             raise typer.Exit(INVALID) from None
-        except ValueError as error:
-            fail(f"{error}.")
         print(printable(f"{file}: sent as message {message_id}"))
         try:
             _show_status(client, message_id)
@@ -122,11 +129,8 @@ def receive(
     with _connect(url, login=login, password=password, timeout=timeout) as client:
         while (message := client.receive(business_type)) and message.id not in seen:
             seen.add(message.id)
-            print(
-                printable(
-                    f"{message.sender:<16}  {save_message(out, message.business_type, message.id, message.content)}"
-                )
-            )
+            saved = save_message(out, message.business_type, message.id, message.content)
+            print(printable(f"{message.sender:<16}  {saved}"))
             if not confirm:
                 if message.remaining:
                     notice(f"note: only --confirm reaches the {count(message.remaining, 'other message')}.")

@@ -1,6 +1,8 @@
 """Sending and receiving through any MADES endpoint: ECP, EDX or an ebix-flex gateway."""
 
+import base64
 import io
+import re
 import ssl
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,14 +15,17 @@ from ebix_flex.documents.base import Document
 from ebix_flex.documents.header import read_header
 from ebix_flex.identifiers import new_id
 from ebix_flex.signing import Signer, sign
+from ebix_flex.soap.binary import from_base64
 from ebix_flex.soap.mades import ECP, EDX, default_business_type
 from ebix_flex.soap.wsdl import wsdl
 from ebix_flex.validation.engine import read_tree
-from ebix_flex.wording import printable, shorten
+from ebix_flex.wording import printable, quote, shorten
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     import requests
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class MadesFault(GatewayError):
@@ -44,6 +49,12 @@ class MadesMessage:
 class MadesStatus:
     state: str  # VERIFYING, ACCEPTED, DELIVERING, DELIVERED, RECEIVED or FAILED
     trace: tuple[tuple[datetime, str, str], ...]  # when, which state, and any details
+
+
+def _text(value: str) -> str:
+    if _NOT_XML.search(value):
+        raise ValueError(f"{quote(value)} cannot be sent, since XML cannot hold all its characters")
+    return value
 
 
 class MadesClient:
@@ -74,7 +85,8 @@ class MadesClient:
         transport = zeep.Transport()
         transport.post = self._post  # for the time-outs, retries and TLS of our other client
         # From our own WSDL, since a server's often names an address behind its proxy.
-        contract = io.BytesIO(wsdl(flavour.contract, self._address))
+        # Content goes as text, because zeep would hand over damaged base64 as empty or as other bytes.
+        contract = io.BytesIO(wsdl(flavour.contract, self._address).replace(b"xs:base64Binary", b"xs:string"))
         settings = zeep.Settings(xml_huge_tree=True, forbid_dtd=True)
         self._service = zeep.Client(contract, transport=transport, settings=settings).service
 
@@ -92,28 +104,33 @@ class MadesClient:
             business_type = business_type or default_business_type(header.kind)
         if receiver is None:
             raise ValueError("the document names no recipient, so the receiver must be given")
-        message = {"receiverCode": receiver, "businessType": business_type, "content": data}
+        content = base64.b64encode(data).decode()
+        message = {"receiverCode": _text(receiver), "businessType": _text(business_type), "content": content}
         return str(self._call("SendMessage", message, new_id()))  # that ID makes a retry harmless
 
     def receive(self, business_type: str = "*") -> MadesMessage | None:
         """The oldest message. It is offered again until it is confirmed."""
-        answer = self._call("ReceiveMessage", business_type, True)
+        answer = self._call("ReceiveMessage", _text(business_type), True)
         if (found := answer.receivedMessage) is None or not found.messageID:
             return None
+        try:
+            content = from_base64(found.content or "")
+        except ValueError:
+            raise GatewayError(f"Message {quote(found.messageID)} from {self._session.name} is not base64.") from None
         return MadesMessage(
             id=found.messageID,
             sender=found.senderCode or "",
             business_type=found.businessType or "",
-            content=found.content or b"",
+            content=content,
             remaining=answer.remainingMessagesCount or 0,
         )
 
     def confirm(self, message_id: str) -> None:
         """Call it once the message is safely stored."""
-        self._call("ConfirmReceiveMessage", message_id)
+        self._call("ConfirmReceiveMessage", _text(message_id))
 
     def status(self, message_id: str) -> MadesStatus:
-        found = self._call("CheckMessageStatus", message_id)
+        found = self._call("CheckMessageStatus", _text(message_id))
         steps = found.trace.trace if found.trace else ()
         return MadesStatus(
             state=found.state, trace=tuple((step.timestamp, step.state, step.details or "") for step in steps)
@@ -121,7 +138,7 @@ class MadesClient:
 
     def probe(self, receiver: str) -> str:
         """A connectivity test. Ask `status` for its outcome."""
-        return str(self._call("ConnectivityTest", receiver))
+        return str(self._call("ConnectivityTest", _text(receiver)))
 
     def close(self) -> None:
         self._session.close()
@@ -139,6 +156,8 @@ class MadesClient:
 
         answer = self._session.request("POST", address, content=message, headers=headers, auth=self._auth)
         kind = answer.headers.get("Content-Type", "")
+        if answer.status_code == 503:
+            raise GatewayError(f"{self._session.name} is busy or out of service (HTTP 503). Try again.", 503)
         if answer.status_code not in (200, 400, 401, 403, 500) or not ("xml" in kind or kind.startswith("multipart/")):
             raise GatewayError(
                 f"{self._session.name} answered HTTP {answer.status_code}, not with SOAP.", answer.status_code
@@ -155,6 +174,8 @@ class MadesClient:
             if (answer := self._service[operation](*arguments)) is None:
                 raise Error("it is empty")
         except Fault as fault:
+            if isinstance(fault.detail, bytes):  # how zeep reports an HTTP error that holds no fault
+                raise GatewayError(f"{self._session.name} answered with an error, but no SOAP fault.") from None
             code, text = (
                 None if fault.detail is None else fault.detail.findtext(f"*/{{*}}{name}")
                 for name in ("errorCode", "errorMessage")

@@ -74,8 +74,9 @@ class Session:
         self._address = address
 
     def address_or(self, path: str) -> str:
-        """With this path if the address has none."""
-        return str(self._address if self._address.path.strip("/") else self._address.copy_with(path=path))
+        """With this path if the address has none. That of a WSDL stands for its service."""
+        address = self._address if self._address.path.strip("/") else self._address.copy_with(path=path)
+        return re.sub(r"(?i)[.?]wsdl$", "", str(address))
 
     def close(self) -> None:
         self._http.close()
@@ -103,7 +104,7 @@ class Session:
                 response = self._http.request(method, path, **options)
             except httpx.RequestError as error:
                 if attempt >= self._retries:
-                    raise GatewayError(f"No answer from {self.name}: {error or type(error).__name__}.") from error
+                    raise GatewayError(f"No answer from {self.name}: {str(error) or type(error).__name__}.") from error
             else:
                 if response.status_code not in _TRY_AGAIN or attempt >= self._retries:
                     return response

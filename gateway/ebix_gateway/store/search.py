@@ -41,7 +41,8 @@ def delivered(connection: Connection, party_id: str, search: Search, limit: int)
         query = query.where(own.document_id == search.id_parts[0])
     elif any(search.id_parts):
         escaped = (part.replace("/", "//").replace("%", "/%").replace("_", "/_") for part in search.id_parts)
-        query = query.where(own.document_id.like("%".join(escaped), escape="/"))
+        # In any letter case, since that is all that every database can do.
+        query = query.where(own.document_id.ilike("%".join(escaped), escape="/"))
     if search.received:
         query = query.where(own.received_at.between(*search.received))
     if search.applies:

@@ -62,3 +62,12 @@ def claim(connection: Connection, party_id: str, now: datetime, until: datetime)
     if found is not None:
         change_webhook(connection, party_id, claimed_until=until)
     return found
+
+
+def release(connection: Connection, party_id: str, until: datetime) -> Row[Any] | None:
+    """The webhook as it stands now. None if that claim has passed to another process, or the webhook is gone."""
+    query = select(webhooks).filter_by(party_id=party_id, claimed_until=until)
+    found = connection.execute(query.with_for_update()).first()
+    if found is not None:
+        change_webhook(connection, party_id, claimed_until=None)
+    return found

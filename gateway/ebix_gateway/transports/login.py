@@ -13,6 +13,8 @@ from ebix_flex.signing.keys import fingerprint, validity_problem
 from ebix_gateway.home import Home
 from ebix_gateway.store.parties import Party, find_party, parties_with_certificate, party_with_token
 
+_PEM_START, _PEM_END = "-----BEGIN CERTIFICATE-----", "-----END CERTIFICATE-----"
+
 
 class NotLoggedIn(Exception):
     pass
@@ -69,8 +71,9 @@ def _client_certificate(request: Request, home: Home) -> x509.Certificate | None
         return None
     try:
         (text,) = given  # a second one would be the caller's own
-        # RFC 9440's :base64:, plain base64, or PEM as nginx and Apache pass it on.
-        body = unquote(text).strip(":").split("-----")
-        return x509.load_der_x509_certificate(base64.b64decode(body[2] if body[2:] else body[0]))
+        # RFC 9440's :base64:, plain base64, or PEM as nginx and Apache pass it on. Strictly, since a
+        # proxy may also join two values with a comma.
+        body = unquote(text).strip().strip(":").removeprefix(_PEM_START).removesuffix(_PEM_END)
+        return x509.load_der_x509_certificate(base64.b64decode("".join(body.split()), validate=True))
     except (ValueError, x509.InvalidVersion):
         raise NotLoggedIn(f"The proxy's {name} header does not hold one certificate.") from None

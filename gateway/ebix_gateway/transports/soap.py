@@ -146,8 +146,3 @@ def text_at(parent: etree._Element | None, *path: str) -> str | None:
     """In any namespace. Empty and nil count as absent, since clients send them for that."""
     element = None if parent is None else parent.find("/".join(f"{{*}}{name}" for name in path))
     return None if element is None else "".join(map(str, element.itertext("{*}*"))).strip() or None
-
-
-def from_base64(text: str) -> bytes:
-    """Raises ValueError."""
-    return base64.b64decode(text.encode("ascii").translate(None, b" \t\r\n"), validate=True)

@@ -38,6 +38,7 @@ class _Push:
     webhook: Row[Any]
     message: Row[Any]
     content: bytes
+    claimed_until: datetime
 
 
 @contextmanager
@@ -82,7 +83,7 @@ async def _drain(home: Home, party_id: str, stopping: asyncio.Event) -> None:
             await asyncio.wait([posting, stopped], return_when=asyncio.FIRST_COMPLETED)
             if not (await asyncio.wait([posting], timeout=1))[0]:
                 posting.cancel()
-                await asyncio.to_thread(_release, home, party_id)
+                await asyncio.to_thread(_release, home, push)
                 return
             await asyncio.to_thread(_settle, home, push, posting.result())
     except Exception:
@@ -94,31 +95,33 @@ async def _drain(home: Home, party_id: str, stopping: asyncio.Event) -> None:
 def _claim(home: Home, party_id: str) -> _Push | None:
     with home.database.write() as connection:
         now = datetime.now(UTC)
-        if (
-            webhook := webhooks.claim(connection, party_id, now, now + home.settings.webhook_timeout + _TIME_TO_SETTLE)
-        ) is None:
+        until = now + home.settings.webhook_timeout + _TIME_TO_SETTLE
+        if (webhook := webhooks.claim(connection, party_id, now, until)) is None:
             return None
         for message in waiting(connection, party_id, 0, 1):
-            return _Push(webhook, message, content_for(connection, message.id, party_id) or b"")
-        webhooks.change_webhook(connection, party_id, claimed_until=None)  # confirmed another way just now
+            return _Push(webhook, message, content_for(connection, message.id, party_id) or b"", until)
+        webhooks.release(connection, party_id, until)  # confirmed another way just now
         return None
 
 
-def _release(home: Home, party_id: str) -> None:
+def _release(home: Home, push: _Push) -> None:
     with home.database.write() as connection:
-        webhooks.change_webhook(connection, party_id, claimed_until=None)
+        webhooks.release(connection, push.webhook.party_id, push.claimed_until)
 
 
 def _settle(home: Home, push: _Push, error: str | None) -> None:
     party_id, message, now = push.webhook.party_id, push.message, datetime.now(UTC)
-    attempts = 1 + (push.webhook.attempts if push.webhook.failing == message.sequence else 0)
-    is_dead = attempts >= home.settings.webhook_attempts
     with home.database.write() as connection:
-        webhooks.change_webhook(connection, party_id, claimed_until=None)
+        webhook = webhooks.release(connection, party_id, push.claimed_until)
         if error is None:
             confirm_delivery(connection, message.id, party_id, now)
+        if webhook is None or (webhook.url, webhook.secret) != (push.webhook.url, push.webhook.secret):
+            return  # changed meanwhile, so this attempt says nothing about it
+        if error is None:
             webhooks.start_afresh(connection, party_id)
             return
+        attempts = 1 + (webhook.attempts if webhook.failing == message.sequence else 0)
+        is_dead = attempts >= home.settings.webhook_attempts
         pause = min(min(home.settings.webhook_pause, _LONGEST_PAUSE) * 2 ** min(attempts - 1, 30), _LONGEST_PAUSE)
         retry_at = None if is_dead else now + pause
         webhooks.change_webhook(

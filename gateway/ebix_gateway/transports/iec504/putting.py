@@ -9,6 +9,7 @@ from lxml import etree
 
 from ebix_flex.signing.keys import fingerprint
 from ebix_flex.signing.xmldsig import verify_tree
+from ebix_flex.soap.binary import from_base64
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import printable, quote
 from ebix_flex.xml.parser import UNLIMITED, parse_xml
@@ -17,11 +18,12 @@ from ebix_gateway.home import Home
 from ebix_gateway.intake import Arrival, SignedEnvelope, take_in
 from ebix_gateway.store.parties import Party, certificates_of
 from ebix_gateway.transports.iec504.contract import HEADER, MESSAGE, reply
-from ebix_gateway.transports.soap import Fault, from_base64, text_at
+from ebix_gateway.transports.soap import Fault, text_at
 
-# By the start of the rule key. Any other refusal is a reply with the negative acknowledgement.
+# By the start of the rule key; the first that fits counts. Any other refusal gets the negative acknowledgement.
 _FAULTS = {
     "xml.too-large": "PUT-018",
+    "xml.": "PUT-012",
     "intake.recipient-limit": "PUT-018",
     "signature.": "PUT-006",
     "intake.login-mismatch": "PUT-008",

@@ -22,6 +22,7 @@ from ebix_gateway.transports.iec504.contract import payload, reply
 from ebix_gateway.transports.soap import Fault, text_at
 
 MOST_LISTED, MOST_DAYS = 1000, 366
+_LONGEST_VALUE = 2000
 _DATA_TYPES = ("listOfDataTypes", "serverTimestamp", "parameterLimits")
 
 
@@ -33,6 +34,8 @@ def _options(request: etree._Element, known: Collection[str], code: str) -> dict
             problem = "is given twice." if name in options else f"is unknown.{did_you_mean(name, known)}"
             raise Fault(code, f"The option {quote(name)} {problem}")
         options[name] = text_at(option, "value") or ""
+        if len(options[name]) > _LONGEST_VALUE:
+            raise Fault("HAND-002", f"The option {name} has more than {_LONGEST_VALUE:,} characters.")
     return options
 
 
@@ -47,6 +50,11 @@ def _code(text: str, operation: str) -> int:
 def _identification(row: Row[Any]) -> str:
     """Percent-encoded, because clients name files after it."""
     return re.sub(r"^\.", "%2E", quote_url(row.document_id, safe=""))
+
+
+def _decoded(identification: str) -> str:
+    """No ID holds a NUL, and databases refuse one or stop at it."""
+    return unquote(identification).replace("\0", "\ufffd")
 
 
 def list_messages(home: Home, party: Party, request: etree._Element) -> bytes:
@@ -64,7 +72,7 @@ def list_messages(home: Home, party: Party, request: etree._Element) -> bytes:
         applies=span if interval_type == "Application" else None,
         kind=options.get("MsgType"),
         sender_id=options.get("Owner"),
-        id_parts=[unquote(part) for part in (options.get("MessageIdentification") or "*").split("*")],
+        id_parts=[_decoded(part) for part in (options.get("MessageIdentification") or "*").split("*")],
     )
     with home.database.read() as connection:
         rows = delivered(connection, party.id, search, MOST_LISTED + 1)
@@ -115,10 +123,8 @@ def get_message(home: Home, party: Party, request: etree._Element) -> bytes:
     if "Code" in selectors:
         search = Search(sequence=_code(options["Code"], "GET"))
     else:
-        version = options.get("MessageVersion")
-        search = Search(
-            id_parts=[unquote(options["MessageIdentification"])], revision=version.lstrip("0") if version else None
-        )
+        version = options.get("MessageVersion", "")
+        search = Search(id_parts=[_decoded(options["MessageIdentification"])], revision=version.lstrip("0") or version)
     with home.database.read() as connection:
         rows = delivered(connection, party.id, search, MOST_LISTED)
         if not rows:

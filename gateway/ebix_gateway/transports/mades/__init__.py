@@ -49,7 +49,7 @@ def _answer(home: Home, party: Party, request: etree._Element) -> bytes:
 
 
 def _detail(flavour: Flavour, fault: Fault, request: etree._Element | None) -> etree._Element | None:
-    if request is None and fault.code == "xml.too-large":  # nothing else can be
+    if request is None and fault.code in ("xml.too-large", "mades.login"):  # too large to read, so a SendMessage
         request = etree.Element(f"{{{flavour.namespace}}}SendMessageRequest")
     if request is None or local_name(request) not in _ANSWERS or namespace_of(request) not in _NAMESPACES:
         return None

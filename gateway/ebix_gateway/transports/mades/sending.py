@@ -7,6 +7,7 @@ from typing import Any
 from lxml import etree
 
 from ebix_flex.identifiers import new_id
+from ebix_flex.soap.binary import from_base64
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import printable, quote
@@ -18,7 +19,7 @@ from ebix_gateway.store.messages import Labels
 from ebix_gateway.store.parties import Party, find_party
 from ebix_gateway.store.transfers import add_conversation, add_transfer, find_conversation
 from ebix_gateway.transports.mades.fields import optional, required
-from ebix_gateway.transports.soap import Fault, from_base64, text_at
+from ebix_gateway.transports.soap import Fault, text_at
 
 # These concern the transfer, so they are faults. What is wrong inside a document is answered as over any
 # MADES network: by a negative acknowledgement.

@@ -47,6 +47,8 @@ def check_message_status(home: Home, party: Party, request: etree._Element) -> d
         trace = [step("ACCEPTED", at, _AUTHENTICATIONS[row.authenticated_by])]
         if delivery:
             trace.append(step("DELIVERED", at, "It is in the inbox.", there=True))
+        else:  # a sender that polls must reach an end
+            trace.append(step("RECEIVED", at, "The gateway dealt with it itself, and did not pass it on."))
         if delivery and delivery.confirmed_at:
             trace.append(step("RECEIVED", delivery.confirmed_at, there=True))
     elif row.failure:
