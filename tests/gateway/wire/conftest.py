@@ -1,0 +1,18 @@
+from contextlib import ExitStack
+
+import pytest
+
+pytest.register_assert_rewrite("tests.gateway.wire.tools")
+
+from tests.gateway.wire.receiver import Receiver  # noqa: E402
+
+
+@pytest.fixture(autouse=True)
+def _no_proxy(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def start_receiver():
+    with ExitStack() as stack:
+        yield lambda *answers, **options: stack.enter_context(Receiver(*answers, **options))
