@@ -83,7 +83,7 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
         raise refusal("schema.unknown", "A CIM model is no message. `ebix-flex request` makes one from it.")
     if problems := list(_authorise(home, parties, header, handler)):
         raise Refusal(*problems)
-    document = bind(root) if handler else None
+    document = handler.prepare(home, bind(root)) if handler else None
     receipt = _receipt(home, header, message.digest, (*sent.warnings, *report.findings), accepted=True)
     with home.database.write() as connection:
         exchange = Exchange(home, connection, datetime.now(UTC))

@@ -91,6 +91,7 @@ def _options(home: Home, tls_factory: Callable[..., ssl.SSLContext | None] | Non
     return {
         "http": PeerProtocol,
         "ws": "none",
+        "timeout_worker_healthcheck": 60,  # a worker imports everything before it answers the first
         "ssl_context_factory": tls_factory,
         "proxy_headers": bool(proxies),
         "forwarded_allow_ips": proxies,

@@ -6,6 +6,7 @@ from typing import Any
 
 from ebix_flex.roles import Role
 from ebix_gateway.exchange import Exchange
+from ebix_gateway.home import Home
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process
 
@@ -20,6 +21,8 @@ class Handler:
     sender_roles: Collection[Role]  # empty for a kind that only the gateway itself issues
     recipient_roles: Collection[Role]
     handle: Callable[[Exchange, Message, Any], None]
+    # Work on the model alone, done before other writers have to wait. `handle` gets its result.
+    prepare: Callable[[Home, Any], Any] = lambda home, document: document
 
 
 @dataclass(frozen=True)

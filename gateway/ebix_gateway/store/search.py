@@ -28,7 +28,7 @@ def delivered(connection: Connection, party_id: str, search: Search, limit: int)
     query = (
         select(deliveries.c.sequence, messages)
         .join(messages)
-        .where(deliveries.c.party_id == party_id, deliveries.c.sequence > search.after)
+        .where(deliveries.c.party_id == party_id, deliveries.c.sequence > search.after, ~own.pruned)
     )
     equal = {
         deliveries.c.sequence: search.sequence,

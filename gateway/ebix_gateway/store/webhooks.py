@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, and_, delete, func, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, and_, delete, exists, func, insert, or_, select, update
 
-from ebix_gateway.store.tables import deliveries, webhooks
+from ebix_gateway.store.tables import deliveries, parties, webhooks
 
 _WAITING = (deliveries.c.party_id == webhooks.c.party_id, deliveries.c.confirmed_at.is_(None))
 _OLDEST = select(func.min(deliveries.c.sequence)).where(*_WAITING).scalar_subquery()
@@ -46,6 +46,7 @@ def all_webhooks(connection: Connection) -> Sequence[Row[Any]]:
 def _is_due(now: datetime) -> ColumnElement[bool]:
     return and_(
         _OLDEST.is_not(None),
+        ~exists().where(parties.c.id == webhooks.c.party_id, parties.c.disabled),
         or_(webhooks.c.claimed_until.is_(None), webhooks.c.claimed_until <= now),
         or_(webhooks.c.failing.is_distinct_from(_OLDEST), webhooks.c.retry_at <= now),
     )

@@ -22,6 +22,13 @@ class NotLoggedIn(Exception):
 
 
 def logged_in(request: Request, home: Home) -> Party:
+    if (party := _identified(request, home)).disabled:
+        raise NotLoggedIn(f"The gateway's administrator has disabled {party.id}.")
+    home.rates.charge(party.id)
+    return party
+
+
+def _identified(request: Request, home: Home) -> Party:
     certificate = _client_certificate(request, home)
     with home.database.read() as connection:
         party = _by_token(connection, request.headers.get("Authorization"))

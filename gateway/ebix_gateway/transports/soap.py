@@ -4,6 +4,7 @@ import base64
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from fastapi import FastAPI, Request, Response
@@ -18,6 +19,7 @@ from ebix_flex.xml.tree import local_name, namespace_of
 from ebix_gateway.home import Home
 from ebix_gateway.store.parties import Party
 from ebix_gateway.transports.http import read_body
+from ebix_gateway.transports.lanes import in_lane
 from ebix_gateway.transports.login import NotLoggedIn, logged_in
 
 _SOAP_11, _SOAP_12 = "http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org/2003/05/soap-envelope"
@@ -58,7 +60,9 @@ def install(app: FastAPI, service: Service) -> None:
             caller = error
         # Base64 with line breaks takes almost half as much again.
         data = await read_body(request, _ROOM + (home.limits.max_bytes * 3 // 2 if isinstance(caller, Party) else 0))
-        return await run_in_threadpool(_respond, service, home, caller, data, request.headers.get("Content-Type", ""))
+        return await in_lane(
+            request, data, partial(_respond, service, home, caller, data, request.headers.get("Content-Type", ""))
+        )
 
     def describe(request: Request) -> Response:
         base = request.app.state.home.settings.public_url or printable(str(request.base_url))

@@ -318,7 +318,7 @@ def test_the_login_stands_in_for_a_signature_only_where_allowed(gateway):
 
 
 def test_a_busy_database_is_503_and_no_fault(gateway, monkeypatch):
-    monkeypatch.setattr(database, "_PATIENCE", 0.05)
+    monkeypatch.setattr(database, "PATIENCE", 0.05)
     put = message_504("create", "Note_MarketDocument", f"<m:Payload>{entsoe_note(id='put').decode()}</m:Payload>")
     requests = [
         (EDX_PATH, envelope(send_request(SYSTEM_OPERATOR, NOTE, "c"))),

@@ -211,7 +211,6 @@ def test_serve_with_tls_and_two_workers(tmp_path, holding):
         assert {who(url, context) for context in [older, holding(key_of(PROVIDER))] * 4} == {PROVIDER}
 
 
-@pytest.mark.xfail(strict=True, reason="uvicorn kills a worker that needs more than 5 s for its imports")
 def test_workers_have_time_to_start_on_a_busy_machine(gateway):
     with patch("uvicorn.run") as run, patch.dict("os.environ"):
         administer(gateway, "serve", "--port", 0, "--workers", 2)
