@@ -43,7 +43,7 @@ ROLES = {
     BALANCE_RESPONSIBLE: Role.BRP,
 }
 KEYS = {party: Signer.generate(party) for party in ROLES}
-CONNECTIONS, ROUNDS, PER_ROUND, RESOURCES = 4, 7, 200, 2000
+CONNECTIONS, ROUNDS, PER_ROUND, RESOURCES = 4, 7, 120, 1000
 TERMS = {"type": "battery", "regulation_direction": "both", "maximum_capacity": "10 kW"}
 POINTS = [with_gs1_check(f"0200{number:013}") for number in range(RESOURCES)]
 NUMBERS = count()

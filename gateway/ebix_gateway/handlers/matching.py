@@ -9,10 +9,11 @@ from ebix_flex.documents.entsoe.schedule import Schedule, ScheduleSeries
 from ebix_flex.documents.entsoe.values import MarketReason
 from ebix_flex.identifiers import new_id
 from ebix_flex.matching import compared_unit, first_difference, is_external
+from ebix_flex.roles import Role
 from ebix_flex.wording import number
 from ebix_flex.xml.lexical import format_minute
 from ebix_gateway.exchange import Exchange
-from ebix_gateway.store.parties import find_party
+from ebix_gateway.store.parties import any_hosted, find_party
 from ebix_gateway.store.processes import advance, find_process
 from ebix_gateway.store.schedules import StoredSeries, headers_of, series_in_trades, series_of
 
@@ -37,6 +38,8 @@ class _Verdict:
 def match_and_report(exchange: Exchange, process_id: str, changed_trades: Collection[str]) -> None:
     """Reports on a new revision, and on every schedule that holds the other side of a trade that it changed."""
     connection = exchange.connection
+    if not any_hosted(connection, Role.SYSTEM_OPERATOR):
+        return
     touched = series_in_trades(connection, changed_trades)
     headers = headers_of(connection, {process_id, *(item.process_id for item in touched)})
     sender = str(headers[process_id].sender)
@@ -48,7 +51,7 @@ def match_and_report(exchange: Exchange, process_id: str, changed_trades: Collec
     ]
     for each in dict.fromkeys([process_id, *affected]):
         operator = find_party(connection, str(headers[each].receiver))
-        if operator and operator.hosted:
+        if operator and operator.hosted and not operator.disabled:
             _report(exchange, each, headers[each], _verdicts(exchange, each))
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import datetime
 
 from ebix_flex.documents.entsoe.reports import AnomalyReport, Confirmation
@@ -20,10 +21,11 @@ from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers.base import Handler
 from ebix_gateway.handlers.matching import match_and_report
+from ebix_gateway.home import Home
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.parties import find_party
 from ebix_gateway.store.processes import Process, advance, by_reference, open_process, replace_subject
-from ebix_gateway.store.schedules import StoredSeries, headers_of, headers_starting, series_of, store_schedule
+from ebix_gateway.store.schedules import SeriesRow, headers_of, headers_starting, series_before, store_schedule
 
 FAMILY = "scheduling"
 
@@ -31,20 +33,40 @@ _FIXED = ("type", "process_type", "receiver", "time_interval", "domain", "subjec
 _REPORTED = {"A06": "confirm", "A01": "confirm", "A07": "report-anomaly", "A08": "reject", "A02": "reject"}
 
 
-def on_schedule(exchange: Exchange, message: Message, schedule: Schedule) -> None:
-    connection = exchange.connection
+@dataclass(frozen=True)
+class _Nomination:
+    schedule: Schedule
+    rows: list[SeriesRow]
+    starts: dict[str, datetime]  # when each series first differs from zero
+    problems: list[Finding]
+
+
+def _prepare(home: Home, schedule: Schedule) -> _Nomination:
+    starts, problems = {}, []
+    for series in schedule.series:
+        try:
+            if difference := first_difference([series], [], home.profile.zone):
+                starts[series.id] = difference.start
+        except (ValueError, OverflowError) as error:  # a profile has relaxed the rule, or the calendar ends
+            text = f"Series {quote(series.id)} has no well-defined time steps: {error}."
+            problems.append(finding("model.loss", text, series=SeriesName(series.id, series.version)))
+    rows = [SeriesRow(series, _trade(schedule, series), series.model_dump_json()) for series in schedule.series]
+    return _Nomination(schedule, rows, starts, problems)
+
+
+def on_schedule(exchange: Exchange, message: Message, nomination: _Nomination) -> None:
+    connection, schedule = exchange.connection, nomination.schedule
     exchange.deliver(message, message.recipient_id)
     if _acts_as_operator(exchange, message.sender_id, schedule.sender_role):
         return  # what operators tell others is no nomination
     _check_parties(exchange, schedule)
     process = by_reference(connection, message.sender_id, FAMILY, [message.document_id]).get(message.document_id)
-    earlier = {item.series.id: item for item in series_of(connection, process.id)} if process else {}
-    before = {name: item.series for name, item in earlier.items()}
+    before = series_before(connection, process.id, nomination.rows) if process else {}
     if process:
         problems = list(_revision_problems(headers_of(connection, [process.id])[process.id], before, schedule))
     else:
         problems = list(_first_problems(exchange, schedule))
-    if problems := problems or list(_timing_problems(exchange, before, schedule)):
+    if problems := problems or nomination.problems or list(_timing_problems(exchange, before, nomination)):
         raise Refusal(*problems)
 
     subject = {
@@ -69,10 +91,11 @@ def on_schedule(exchange: Exchange, message: Message, schedule: Schedule) -> Non
             detail={},
             readers=[message.sender_id, message.recipient_id],
         )
-    stored = [StoredSeries(process.id, series, _trade(schedule, series)) for series in schedule.series]
-    store_schedule(connection, process.id, schedule, stored)
+    store_schedule(connection, process.id, schedule, nomination.rows)
     changed = [
-        item for item in stored if (old := before.get(item.series.id)) is None or _values(old) != _values(item.series)
+        item
+        for item in nomination.rows
+        if (old := before.get(item.series.id)) is None or _values(old) != _values(item.series)
     ]
     match_and_report(exchange, process.id, {item.trade for item in changed if item.trade})
 
@@ -137,6 +160,8 @@ def _revision_problems(old: Schedule, before: Mapping[str, ScheduleSeries], new:
     current = {series.id: series for series in new.series}
     for name, was in before.items():
         where = SeriesName(name, current.get(name, was).version)
+        if current.get(name) is was:
+            continue
         if name not in current:
             text = f"Series {quote(name)} of revision {old.revision} is missing. To withdraw it, send it with zeros."
             yield finding("schedule.series-dropped", text, series=where)
@@ -148,22 +173,22 @@ def _revision_problems(old: Schedule, before: Mapping[str, ScheduleSeries], new:
             yield finding("schedule.series-changed", text, series=where)
 
 
-def _timing_problems(exchange: Exchange, before: Mapping[str, ScheduleSeries], schedule: Schedule) -> Iterator[Finding]:
+def _timing_problems(
+    exchange: Exchange, before: Mapping[str, ScheduleSeries], nomination: _Nomination
+) -> Iterator[Finding]:
     """The gate is judged here, after de-duplication, so that a replay gets its first receipt at any time."""
-    profile = exchange.home.profile
-    changes: list[datetime] = []
+    profile, schedule = exchange.home.profile, nomination.schedule
+    if not profile.gate_closure or profile.severity.get("schedule.gate-closed", "error") != "error":
+        return
+    changes = [start for name, start in nomination.starts.items() if name not in before]
     for series in schedule.series:
-        try:
-            difference = first_difference([series], [before[series.id]] if series.id in before else [], profile.zone)
-        except (ValueError, OverflowError) as error:  # a profile has relaxed the rule, or the calendar ends
-            text = f"Series {quote(series.id)} has no well-defined time steps: {error}."
-            yield finding("model.loss", text, series=SeriesName(series.id, series.version))
-        else:
-            changes += [difference.start] if difference else []
-    if profile.severity.get("schedule.gate-closed", "error") == "error":
-        start = schedule.time_interval.start
-        if closed := closed_gate(profile, schedule.process_type, start, min(changes, default=None), exchange.now):
-            yield finding("schedule.gate-closed", closed)
+        if (old := before.get(series.id, series)) is not series and (
+            difference := first_difference([series], [old], profile.zone)
+        ):
+            changes.append(difference.start)
+    start = schedule.time_interval.start
+    if closed := closed_gate(profile, schedule.process_type, start, min(changes, default=None), exchange.now):
+        yield finding("schedule.gate-closed", closed)
 
 
 def on_anomaly_report(exchange: Exchange, message: Message, report: AnomalyReport) -> None:
@@ -202,7 +227,7 @@ def _reported(exchange: Exchange, message: Message, document_id: str, revision: 
 _PARTIES = (Role.BRP, Role.SYSTEM_OPERATOR)
 HANDLERS = [
     *(
-        Handler(kind, _PARTIES, (), on_schedule)
+        Handler(kind, _PARTIES, (), on_schedule, _prepare)
         for kind in ("Schedule_MarketDocument", "ScheduleMessage", "ScheduleDocument")
     ),
     Handler("AnomalyReport_MarketDocument", [Role.SYSTEM_OPERATOR], _PARTIES, on_anomaly_report),

@@ -82,6 +82,15 @@ def party_with_token(connection: Connection, token: str) -> Party | None:
     return next(iter(_parties(_BY_TOKEN.rows(connection, hash=_hash(token), now=datetime.now(UTC)))), None)
 
 
+def any_hosted(connection: Connection, role: Role) -> bool:
+    return (
+        connection.scalar(
+            select(parties.c.id).join(party_roles).where(parties.c.hosted, party_roles.c.role == role.value).limit(1)
+        )
+        is not None
+    )
+
+
 def all_parties(connection: Connection) -> list[Party]:
     return _parties(map(dict, connection.execute(_ALL).mappings()))
 

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from ebix_flex.documents.entsoe.schedule import Schedule, ScheduleSeries
 from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import insert_rows
 from ebix_gateway.store.tables import schedule_series, schedules
 
 
@@ -18,7 +19,14 @@ class StoredSeries:
     trade: str | None  # the same for both sides of a trade; None if it needs no counterpart
 
 
-def store_schedule(connection: Connection, process_id: str, schedule: Schedule, series: Sequence[StoredSeries]) -> None:
+@dataclass(frozen=True)
+class SeriesRow:
+    series: ScheduleSeries
+    trade: str | None
+    json: str
+
+
+def store_schedule(connection: Connection, process_id: str, schedule: Schedule, series: Sequence[SeriesRow]) -> None:
     for table in (schedule_series, schedules):
         connection.execute(delete(table).where(table.c.process_id == process_id))
     header = {
@@ -29,11 +37,10 @@ def store_schedule(connection: Connection, process_id: str, schedule: Schedule, 
     }
     connection.execute(insert(schedules), header)
     rows = [
-        {"process_id": process_id, "position": position, "trade": item.trade, "series": item.series.model_dump_json()}
+        {"process_id": process_id, "position": position, "trade": item.trade, "series": item.json}
         for position, item in enumerate(series)
     ]
-    if rows:
-        connection.execute(insert(schedule_series), rows)
+    insert_rows(connection, schedule_series, *rows)
 
 
 def headers_of(connection: Connection, process_ids: Collection[str]) -> dict[str, Schedule]:
@@ -49,6 +56,15 @@ def headers_of(connection: Connection, process_ids: Collection[str]) -> dict[str
 def headers_starting(connection: Connection, sender_id: str, start: datetime) -> list[Schedule]:
     query = select(schedules.c.header).where(schedules.c.sender_id == sender_id, schedules.c.starts_at == start)
     return [Schedule.model_validate_json(header) for header in connection.scalars(query)]
+
+
+def series_before(connection: Connection, process_id: str, new: Sequence[SeriesRow]) -> dict[str, ScheduleSeries]:
+    """By ID. One that has not changed is the new revision's own object, which saves reading it."""
+    same, own = {item.json: item.series for item in new}, schedule_series.c
+    texts = connection.scalars(select(own.series).where(own.process_id == process_id).order_by(own.position))
+    return {
+        series.id: series for series in (same.get(text) or ScheduleSeries.model_validate_json(text) for text in texts)
+    }
 
 
 def series_of(connection: Connection, process_id: str) -> list[StoredSeries]:
