@@ -135,4 +135,4 @@ class Register:
 
 
 class ChangeRefused(GatewayError):
-    pass
+    """Intake refused the request, so the register never saw it. It would be refused again."""

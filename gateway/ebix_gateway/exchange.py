@@ -1,6 +1,7 @@
 """What a handler can do. All of it happens in one database transaction, or none of it does."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from lxml import etree
@@ -18,6 +19,7 @@ from ebix_gateway.home import Home
 from ebix_gateway.register.change import Change
 from ebix_gateway.register.notifications import notifications
 from ebix_gateway.store.messages import Message, add_delivery, earlier_message, store_message
+from ebix_gateway.store.parties import Party, find_party
 from ebix_gateway.store.processes import Cause
 
 
@@ -48,6 +50,10 @@ class Exchange:
     home: Home
     connection: Connection
     now: datetime
+    known: Mapping[str, Party] = field(default_factory=dict)  # the parties that intake has just read
+
+    def party(self, party_id: str) -> Party | None:
+        return self.known.get(party_id) or find_party(self.connection, party_id)
 
     @property
     def today(self) -> date:

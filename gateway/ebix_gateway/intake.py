@@ -86,7 +86,7 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
     document = handler.prepare(home, bind(root)) if handler else None
     receipt = _receipt(home, header, message.digest, (*sent.warnings, *report.findings), accepted=True)
     with home.database.write() as connection:
-        exchange = Exchange(home, connection, datetime.now(UTC))
+        exchange = Exchange(home, connection, datetime.now(UTC), parties)
         if earlier := earlier_message(connection, message):
             if earlier.digest != message.digest:
                 raise refusal("intake.id-reused", _reused(message, earlier.received_at))

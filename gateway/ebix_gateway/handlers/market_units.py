@@ -26,7 +26,6 @@ from ebix_gateway.register.changes.pools import change_pools
 from ebix_gateway.register.contracts import Holdings
 from ebix_gateway.register.names import Names
 from ebix_gateway.store.messages import Message
-from ebix_gateway.store.parties import find_party
 
 _MOST_NOTICES = 100
 _WITHDRAWN = ("A09", "A13")  # document statuses: cancelled, withdrawn
@@ -36,7 +35,7 @@ def on_market_units(exchange: Exchange, message: Message, document: ResourceCapa
     if message.recipient_id != exchange.home.administrator:
         exchange.deliver(message, message.recipient_id)
         return
-    sender = find_party(exchange.connection, message.sender_id)
+    sender = exchange.party(message.sender_id)
     if sender is None or Role.FSP not in sender.roles:
         raise refusal(
             "intake.sender-role", f"The sender {message.sender_id} does not hold the role fsp, which registering needs."

@@ -40,7 +40,6 @@ from ebix_gateway.register.deciding import decide
 from ebix_gateway.register.eligibility import objections
 from ebix_gateway.register.qualifications import record_qualification
 from ebix_gateway.store.messages import Message
-from ebix_gateway.store.parties import find_party
 from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, open_process
 
 FAMILY = "prequalification"
@@ -106,7 +105,7 @@ def on_request(variant: Variant, exchange: Exchange, message: Message, request: 
 def _put_to_qualifier(
     variant: Variant, exchange: Exchange, message: Message, request: Request, asked: list[Asked]
 ) -> None:
-    qualifier, sector = find_party(exchange.connection, message.recipient_id), request.context.sector
+    qualifier, sector = exchange.party(message.recipient_id), request.context.sector
     assert qualifier is not None
     change, all_decided = exchange.change(exchange.caused_by(message)), True
     for each in asked:

@@ -23,7 +23,6 @@ from ebix_gateway.handlers.base import Handler
 from ebix_gateway.handlers.matching import match_and_report
 from ebix_gateway.home import Home
 from ebix_gateway.store.messages import Message
-from ebix_gateway.store.parties import find_party
 from ebix_gateway.store.processes import Process, advance, by_reference, open_process, replace_subject
 from ebix_gateway.store.schedules import SeriesRow, headers_of, headers_starting, series_before, store_schedule
 
@@ -101,7 +100,7 @@ def on_schedule(exchange: Exchange, message: Message, nomination: _Nomination) -
 
 
 def _acts_as_operator(exchange: Exchange, party_id: str, role_code: str) -> bool:
-    party = find_party(exchange.connection, party_id)
+    party = exchange.party(party_id)
     return party is not None and Role.SYSTEM_OPERATOR in exchange.home.tables.roles_for(role_code).intersection(
         party.roles
     )
@@ -127,7 +126,7 @@ def _check_parties(exchange: Exchange, schedule: Schedule) -> None:
         ("sender", schedule.sender, Role.BRP),
         ("recipient", schedule.receiver, Role.SYSTEM_OPERATOR),
     ):
-        party = find_party(exchange.connection, str(named))
+        party = exchange.party(str(named))
         if party is None or role not in party.roles:
             raise refusal(
                 f"intake.{side}-role", f"The {side} {named} does not hold the role {role}, which a schedule needs."

@@ -91,7 +91,9 @@ def _prepare_postgresql(connection: Any, record: object) -> None:
     connection.autocommit = True  # we say BEGIN ourselves
     # A frozen gateway process must not keep the lock for good, and a receipt promises that its message is on disk.
     connection.execute(
-        f"SET lock_timeout = '{PATIENCE}s'; SET idle_in_transaction_session_timeout = '5min'; SET jit = off;"
+        f"SET lock_timeout = '{PATIENCE}s'; SET idle_in_transaction_session_timeout = '5min'; "
+        # Plans are kept, and one that was made while a table was small would go on scanning it.
+        "SET enable_seqscan = off; SET jit = off;"
         "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
     )
 
