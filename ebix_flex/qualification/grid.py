@@ -15,7 +15,7 @@ from ebix_flex.wording import number
 def check_grid(resources: Iterable[GridResource], constraints: Iterable[GridConstraint]) -> Verdict:
     """Fits the resources, in their order, into one grid's headroom, as if they all ran at once.
 
-    `constraints` should be what is left after earlier qualifications, as `Client.headroom` gives it. A
+    `constraints` should be what is left after earlier qualifications, as `client.register.headroom` gives it. A
     resource is placed by its `grid_connection_id`; a place with no constraint is unconstrained.
     """
     asked = [

@@ -1,5 +1,6 @@
 """`ebix-gateway demo`: a throw-away gateway, and a small market that uses it over HTTP."""
 
+import os
 import shlex
 import signal
 import sys
@@ -11,6 +12,7 @@ from tempfile import TemporaryDirectory
 from ebix_flex import examples, to_xml
 from ebix_gateway.demo import prequalification, scheduling
 from ebix_gateway.demo.market import Market, StoryFailed, open_market
+from ebix_gateway.settings import Settings, variable
 
 _CHAPTERS = (prequalification.tell, scheduling.tell)
 
@@ -18,6 +20,8 @@ _CHAPTERS = (prequalification.tell, scheduling.tell)
 def run_demo(port: int, *, keep_serving: bool) -> bool:
     """Whether everything happened as the story says."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the keys are removed either way
+    for key in Settings.model_fields:  # they may name a real gateway's database
+        os.environ.pop(variable(key), None)
     with TemporaryDirectory(prefix="ebix-demo-") as folder, open_market(Path(folder), port) as market:
         print(f"A gateway is listening on {market.url}. Every message below is signed and sent over HTTP.")
         try:
