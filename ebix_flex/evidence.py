@@ -7,8 +7,9 @@ import io
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import IO, Literal
 
 from cryptography import x509
@@ -25,7 +26,9 @@ from ebix_flex.xml.parser import UNLIMITED, Limits, too_large
 from ebix_flex.xml.tree import content_digest
 
 _MANIFEST, _NAMESPACE = "manifest.xml", "urn:ebix-flex:evidence:1"
-_IEC_HEADER = "{http://iec.ch/TC57/2011/schema/message}Header"
+_IEC = "{http://iec.ch/TC57/2011/schema/message}"
+_IEC_HEADER = f"{_IEC}Header"
+_INTAKE_TIME = timedelta(minutes=5)
 
 
 class File(BaseModel):
@@ -88,8 +91,10 @@ def verify_bundle(file: IO[bytes], gateway: Sequence[x509.Certificate], limits: 
     try:
         with zipfile.ZipFile(file) as archive:
             return _Check(archive, limits).run(gateway)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
-        raise _broken(f"The archive cannot be read: {error}.") from None
+    except InvalidDocument:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError) as error:
+        raise _broken(f"The archive is damaged or cut off: {str(error) or 'it ends early'}.") from None
 
 
 def _broken(message: str) -> InvalidDocument:
@@ -109,8 +114,8 @@ class _Check:
         data = self._read(_MANIFEST)
         manifest = self._manifest(self._signed(_MANIFEST, data, gateway, self._manifest(data).exported))
         listed = [_MANIFEST, *(file.name for exhibit in manifest.messages for file in exhibit.files.values())]
-        present = [name for name in self._archive.namelist() if not name.endswith("/")]
-        if extra := next((name for name in present if name not in listed or present.count(name) > 1), None):
+        present = Counter(item.filename for item in self._archive.infolist() if item.file_size or not item.is_dir())
+        if extra := next((name for name, times in present.items() if name not in listed or times > 1), None):
             raise _broken(f"{quote(extra)} is not in the manifest, or is there twice. It was added after the export.")
         for exhibit in manifest.messages:
             self._exhibit(exhibit, list(map(_certificate, manifest.gateway_certificates)))
@@ -119,15 +124,20 @@ class _Check:
     def _read(self, name: str) -> bytes:
         if name not in self._archive.namelist():
             raise _broken(f"{name} is missing{', so this is no evidence bundle' if name == _MANIFEST else ''}.")
-        if self._archive.getinfo(name).file_size > self._limits.max_bytes:
+        entry = self._archive.getinfo(name)
+        if entry.file_size > self._limits.max_bytes:
             raise failure(finding("xml.too-large", f"{name}: {too_large(self._limits).message}"))
-        return self._archive.read(name)
+        # Only these two ways are unpacked piece by piece, so that a false size cannot use up the memory.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise _broken(f"{name} was packed again after the export, in a way other than deflate.")
+        with self._archive.open(entry) as file:
+            return file.read(entry.file_size + 1)
 
     def _manifest(self, data: bytes) -> Manifest:
-        root = read_tree(data, self._limits)
         try:
+            root = read_tree(data, self._limits)
             return Manifest.model_validate_json((root.text or "") if root.tag == f"{{{_NAMESPACE}}}Evidence" else "")
-        except ValidationError:
+        except (InvalidDocument, ValidationError):
             raise _broken(f"{_MANIFEST} is not a manifest that this release can read.") from None
 
     def _signed(
@@ -141,6 +151,10 @@ class _Check:
 
     def _exhibit(self, exhibit: Exhibit, gateway: Sequence[x509.Certificate]) -> None:
         sender, at = [_certificate(exhibit.certificate)] if exhibit.certificate else [], exhibit.received
+        if sender and timedelta(0) < at - sender[0].not_valid_after_utc < _INTAKE_TIME:
+            signed_at = sender[0].not_valid_after_utc  # it ended between being checked and being stored
+        else:
+            signed_at = at
         for part, file in exhibit.files.items():
             if hashlib.sha256(data := self._read(file.name)).hexdigest() != file.sha256:
                 raise _broken(f"{file.name} was changed after the export.")
@@ -149,18 +163,20 @@ class _Check:
                     "{*}received_MarketDocument.title"
                 )
             elif part == "envelope":
-                named = content_digest(self._enveloped(self._signed(file.name, data, sender, at, _IEC_HEADER)))
+                named = content_digest(self._enveloped(self._signed(file.name, data, sender, signed_at, _IEC_HEADER)))
             else:
-                content = self._signed(file.name, data, sender, at) if exhibit.authenticated_by == "signature" else data
+                is_signed = exhibit.authenticated_by == "signature"
+                content = self._signed(file.name, data, sender, signed_at) if is_signed else data
                 named = content_digest(read_tree(content, self._limits))
             if named != exhibit.digest:
                 raise _broken(f"{file.name} does not belong to message {exhibit.id}.")
 
     def _enveloped(self, message: bytes) -> etree._Element:
-        payload = read_tree(message, self._limits).findall("{*}Payload/*")
-        if not str(payload[0].tag).endswith("}Compressed"):
-            return read_tree(etree.tostring(payload[0], with_tail=False), self._limits)
-        data = base64.b64decode(payload[0].text or "")
+        root = read_tree(message, self._limits)
+        for child in root.iterfind(f"{_IEC}Payload/*"):
+            if not str(child.tag).startswith(_IEC):
+                return read_tree(etree.tostring(child, with_tail=False), self._limits)
+        data = base64.b64decode(root.findtext("{*}Payload/{*}Compressed", ""))
         is_gzip = data.startswith(b"\x1f\x8b")
         return read_tree(
             gzip.GzipFile(fileobj=io.BytesIO(data)).read(self._limits.max_bytes + 1) if is_gzip else data, self._limits

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import IO, TYPE_CHECKING, Annotated
 
 import typer
 
-from ebix_flex.cli.common import write_file
+from ebix_flex.cli.common import write_output
 from ebix_flex.cli.exchange import TimeoutOption, TokenOption, UrlOption, connect
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import count, printable
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from cryptography import x509
 
     from ebix_flex.evidence import Exhibit
+
+ZIP_START = b"PK"
 
 
 def evidence(
@@ -30,25 +32,27 @@ def evidence(
 ) -> None:
     """Save a process's signed documents and receipts as a bundle, which `verify` checks offline."""
     with connect(url, token=token, timeout=timeout) as client:
-        write_file(output, client.evidence(process))
-    print(printable(f"{output}: check it with `ebix-flex verify {output} --cert gateway.crt`"))
+        write_output(client.evidence(process), output)
+    if str(output) != "-":
+        print(printable(f"{output}: check it with `ebix-flex verify {output} --cert gateway.crt`"))
 
 
 def is_bundle(file: str) -> bool:
     if not Path(file).is_file():
         return False
     with open(file, "rb") as stream:
-        return stream.read(2) == b"PK"
+        return stream.read(2) == ZIP_START
 
 
-def show_bundle(file: str, trusted: Sequence["x509.Certificate"], limits: Limits) -> None:
+def show_bundle(file: str, stream: IO[bytes], given: Sequence[Sequence["x509.Certificate"]], limits: Limits) -> None:
+    """Only the first file of certificates is the gateway's, or a party to the dispute could make the bundle itself."""
     from ebix_flex.evidence import verify_bundle
 
     try:
-        with open(file, "rb") as stream:
-            manifest = verify_bundle(stream, trusted, limits)
+        manifest = verify_bundle(stream, given[0], limits)
     except InvalidDocument as error:
         raise InvalidDocument(replace(error.report, source=file)) from None
+    trusted = [certificate for certificates in given for certificate in certificates]
     lines = [
         f"{file}: valid evidence from {manifest.gateway}, for {manifest.exported_for} on {manifest.exported:%Y-%m-%d}",
         f"{manifest.type} {manifest.reference} is {manifest.state}, with {count(len(manifest.messages), 'message')}:",
@@ -71,11 +75,10 @@ def _facts(exhibit: "Exhibit", trusted: Sequence["x509.Certificate"]) -> list[st
     elif exhibit.certificate is None:
         facts = ["NOT signed: the sender's login stood in"]
     else:
-        is_given = exhibit.certificate in map(certificate_pem, trusted)
+        given = next((item for item in trusted if certificate_pem(item) == exhibit.certificate), None)
         what = "signed" if exhibit.authenticated_by == "signature" else "its envelope is signed"
-        facts = [
-            f"{what} with {'a certificate that you gave' if is_given else 'the certificate that the gateway names'}"
-        ]
+        whose = f"you gave, {given.subject.rfc4514_string()}" if given else "the gateway names"
+        facts = [f"{what} with the certificate that {whose}"]
     if exhibit.revoked:
-        facts.append(f"that was revoked on {exhibit.revoked:%Y-%m-%d}")
+        facts.append(f"the sender's key was revoked on {exhibit.revoked:%Y-%m-%d}")
     return [*facts, *(["the receipt matches"] if "receipt" in exhibit.files else [])]

@@ -1,8 +1,10 @@
 """`keygen`, `sign` and `verify`."""
 
+import io
 import os
 import re
 from enum import StrEnum
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +20,7 @@ from ebix_flex.cli.common import (
     write_output,
 )
 from ebix_flex.cli.console import fail, notice
-from ebix_flex.cli.evidence import is_bundle, show_bundle
+from ebix_flex.cli.evidence import ZIP_START, is_bundle, show_bundle
 from ebix_flex.identifiers import party_id_problem
 from ebix_flex.wording import printable, quote
 from ebix_flex.xml.parser import Limits
@@ -79,7 +81,11 @@ def verify(
     file: FileArgument,
     cert: Annotated[
         list[Path],
-        typer.Option("--cert", metavar="CERT", help="The expected signer's certificate. May be repeated."),
+        typer.Option(
+            "--cert",
+            metavar="CERT",
+            help="The expected signer's certificate. May be repeated; for a bundle, the gateway's comes first.",
+        ),
     ],
     max_bytes: MaxBytesOption = Limits.max_bytes,
     max_depth: MaxDepthOption = Limits.max_depth,
@@ -88,11 +94,13 @@ def verify(
     from ebix_flex import signing
 
     limits = Limits(max_bytes=max_bytes, max_depth=max_depth)
-    expected = [certificate for path in cert for certificate in signing.load_certificates(path)]
+    given = [signing.load_certificates(path) for path in cert]
     if is_bundle(file):
-        show_bundle(file, expected, limits)
-        return
+        with open(file, "rb") as stream:
+            return show_bundle(file, stream, given, limits)
     with reading(file, limits) as data:
-        signer = signing.verify(data, expected, limits=limits).certificate
+        if data.startswith(ZIP_START):  # from a pipe
+            return show_bundle(file, io.BytesIO(data), given, limits)
+        signer = signing.verify(data, chain.from_iterable(given), limits=limits).certificate
     until = f"{signer.not_valid_after_utc:%Y-%m-%d}"
     print(printable(f"{file}: valid signature by {signer.subject.rfc4514_string()} (certificate valid until {until})"))

@@ -20,7 +20,7 @@ from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
 from ebix_flex.signing import Signer, sign, verify
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
-from ebix_flex.wording import listing
+from ebix_flex.wording import listing, printable
 from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits
 from ebix_flex.xml.tree import content_digest
 
@@ -121,18 +121,23 @@ class Client:
 
     def evidence(self, process: str) -> bytes:
         """The bundle of a process, named by its ID or by a reference such as its transaction ID."""
-        found = (
-            self._session.get(dict[str, Any], "/v1/processes", reference=process).get("processes", [])
-            if process
-            else []
-        )
+        # The ID comes first, since another party may choose it as a reference.
+        try:
+            return self._bundle(process)
+        except GatewayError as error:
+            if error.status != 404 or not process:
+                raise
+            page = self._session.get(dict[str, Any], "/v1/processes", reference=printable(process))
+            if not (found := [str(item["id"]) for item in page.get("processes", [])]):
+                raise
         if found[1:]:
-            raise GatewayError(
-                f"Several processes have this reference. Give one's ID: {listing([item['id'] for item in found])}."
-            )
-        return self._session.expect(
-            "GET", f"/v1/processes/{quote_url(found[0]['id'] if found else process, safe='')}/evidence"
-        ).content
+            raise GatewayError(f"Several processes have this reference. Give one's ID: {listing(found)}.")
+        return self._bundle(found[0])
+
+    def _bundle(self, process_id: str) -> bytes:
+        # What is no ID still gets the gateway's own answer, even with a slash or dots in it.
+        name = process_id if process_id.isascii() and process_id.replace("-", "").isalnum() else "-"
+        return self._session.expect("GET", f"/v1/processes/{name}/evidence").content
 
     def close(self) -> None:
         self._session.close()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 
 from lxml import etree
 
@@ -20,7 +21,7 @@ from ebix_gateway.exchange import Exchange, describe
 from ebix_gateway.home import Home
 from ebix_gateway.operations.expiry import WARNING_TIME, last_end
 from ebix_gateway.store.certificates import Registered, registered
-from ebix_gateway.store.messages import Labels, Message
+from ebix_gateway.store.messages import Labels, Message, earlier_message
 from ebix_gateway.store.parties import Party, find_parties
 
 
@@ -44,6 +45,7 @@ class Arrival:
     on_accepted: Callable[[Exchange, str, str, bytes], None] = lambda *_: None
 
 
+_RECEIPT = "Acknowledgement_MarketDocument"
 _LONGEST_ID = 255  # a document under a user's schema may allow any length, which no index can hold
 
 
@@ -82,21 +84,24 @@ def authenticate(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> 
         root, signed_with = _verify(received, data, certificates)
     if parties[sender_id].disabled:
         raise refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
-    if login is None:
-        home.rates.charge(sender_id)
     header = _checked_header(root, claimed, arrival)
+    # Anyone gets a signed receipt, if only a refusal, so it proves nothing about who posts it.
+    if sender_id == home.administrator and header.kind == _RECEIPT:
+        raise refusal("intake.sender-role", f"Only the gateway itself issues a {_RECEIPT} as {sender_id}.")
     message = replace(describe(header, root, signed_with), authenticated_by=way, labels=arrival.labels)
+    if login is None:
+        home.rates.charge(sender_id, partial(_is_known, home, message))
     return Authenticated(root, header, message, parties, list(_expiry(certificates)) if signed_with else [])
 
 
+def _is_known(home: Home, message: Message) -> bool:
+    with home.database.read() as connection:
+        return earlier_message(connection, message) is not None
+
+
 def _verify(received: etree._Element, data: bytes, certificates: Sequence[Registered]) -> tuple[etree._Element, str]:
-    live = [item for item in certificates if item.revoked_at is None]
-    # A key that was revoked under one certificate is not let back in by another.
-    revoked = [item for item in certificates if item.revoked_at]
-    verified = verify_tree(received, [item.certificate for item in (*live, *revoked)])
-    if gone := next(
-        (item for item in revoked if item.certificate.public_key() == verified.certificate.public_key()), None
-    ):
+    verified = verify_tree(received, [item.certificate for item in certificates])
+    if gone := next((item for item in certificates if item.revoked_at and item.has_key_of(verified.certificate)), None):
         raise refusal("signature.revoked", f"The signer's certificate was revoked on {gone.revoked_at:%Y-%m-%d}.")
     return verified_tree(verified, data), fingerprint(verified.certificate)
 

@@ -1,7 +1,6 @@
 """A gateway's home folder: its settings, its keys and its database."""
 
 import json
-import os
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, date, datetime
@@ -22,7 +21,7 @@ from ebix_flex.xml.schemas import Schemas
 from ebix_gateway.errors import SetupError
 from ebix_gateway.keyring import CERTIFICATE_FILE, KEY_FILE, Keyring
 from ebix_gateway.rates import Rates
-from ebix_gateway.settings import DEFAULT_DATABASE, TEMPLATE, load_settings, variable
+from ebix_gateway.settings import DEFAULT_DATABASE, TEMPLATE, from_environment, load_settings
 from ebix_gateway.store.database import Database, revision_of, upgrade
 from ebix_gateway.store.engines import database_url, name_of, sqlite_file
 from ebix_gateway.store.parties import Party, add_party, find_party
@@ -111,7 +110,7 @@ def create_home(
 ) -> str:
     """Returns the administrator's token."""
     _check_id(administrator)
-    url = database_url(database or os.environ.get(variable("database")) or DEFAULT_DATABASE, path)
+    url = database_url(database or from_environment("database") or DEFAULT_DATABASE, path)
     made = (path / SETTINGS_FILE, path / KEY_FILE, path / CERTIFICATE_FILE)
     if existing := next((item for item in made if item.exists()), None):
         raise SetupError(f"{existing} already exists, and `init` overwrites nothing.")

@@ -1,7 +1,11 @@
 """The private keys in a home: the gateway's own, and those of hosted parties."""
 
+import os
 import tempfile
+from collections.abc import Collection, Iterable
 from pathlib import Path
+
+from cryptography import x509
 
 from ebix_flex.signing.keys import Signer, certificate_pem, fingerprint, load_certificates
 
@@ -22,7 +26,8 @@ class Keyring:
         """A key that has been replaced is noticed at once."""
         key, certificate = self.files(party_id)
         try:
-            version = tuple(path.stat().st_mtime_ns for path in (key, certificate))
+            # Two replacements can fall within one tick of the file system's clock.
+            version = tuple(n for stat in (key.stat(), certificate.stat()) for n in (stat.st_mtime_ns, stat.st_ino))
         except OSError:
             version = ()  # loading says why
         if party_id not in self._loaded or self._loaded[party_id][0] != version:
@@ -34,20 +39,23 @@ class Keyring:
         key, certificate = self.files(party_id)
         key.parent.mkdir(mode=0o700, exist_ok=True)
         earlier = load_certificates(certificate) if certificate.exists() else []
-        with tempfile.TemporaryDirectory(dir=key.parent) as folder:
-            new_key, new_certificate = Path(folder) / "key", Path(folder) / "certificate"
-            signer.save(new_key, new_certificate)
-            new_certificate.write_text(
-                "".join(map(certificate_pem, dict.fromkeys([signer.certificate, *earlier]))), "ascii"
-            )
-            new_certificate.replace(certificate)
+        with tempfile.TemporaryDirectory(dir=key.parent, prefix=".new-") as folder:
+            signer.save(new_key := Path(folder) / "key", Path(folder) / "certificate")
+            _write_certificates(certificate, dict.fromkeys([signer.certificate, *earlier]))
+            with new_key.open("rb") as file:
+                os.fsync(file.fileno())
             new_key.replace(key)
 
-    def forget(self, party_id: str, key: str) -> None:
-        """Takes a revoked certificate out of the file that parties are given."""
+    def forget(self, party_id: str, fingerprints: Collection[str]) -> None:
+        """Takes revoked certificates out of the file that parties are given."""
         path = self.files(party_id)[1]
-        draft = path.with_suffix(".new")
-        draft.write_text(
-            "".join(certificate_pem(item) for item in load_certificates(path) if fingerprint(item) != key), "ascii"
-        )
+        _write_certificates(path, [item for item in load_certificates(path) if fingerprint(item) not in fingerprints])
+
+
+def _write_certificates(path: Path, certificates: Iterable[x509.Certificate]) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".new-") as folder:
+        with open(draft := Path(folder) / "certificate", "w", encoding="ascii") as file:
+            file.writelines(map(certificate_pem, certificates))
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(path)

@@ -30,6 +30,7 @@ from ebix_gateway.home import Home
 from ebix_gateway.operations import logs
 from ebix_gateway.operations.expiry import DailyWarning
 from ebix_gateway.operations.metrics import SHARED_FOLDER, Metrics
+from ebix_gateway.settings import misspelt_variables
 from ebix_gateway.tls import ClientTrust, PeerProtocol, server_context
 from ebix_gateway.transports import iec504, mades, rest, webhooks
 from ebix_gateway.transports.watching import Watching
@@ -122,6 +123,8 @@ def serve(
     tls: tuple[Path, Path] | None,
 ) -> None:
     logging.config.dictConfig(logs.configuration())
+    for warning in misspelt_variables():
+        log.warning("%s", warning)
     # Whatever can go wrong goes wrong here, with a message, and not in a worker.
     with Home(path, schemas, profile) as home, listen(host, port) as probe:
         if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):

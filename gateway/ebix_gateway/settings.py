@@ -3,6 +3,7 @@
 import os
 from datetime import timedelta
 from decimal import Decimal
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -50,8 +51,8 @@ class Settings(BaseModel):
     webhook_timeout: Span = timedelta(seconds=30)
     webhook_pause: Span = timedelta(seconds=1)
     webhook_attempts: int = Field(36, ge=1)
-    requests_per_second: float = Field(500, gt=0, allow_inf_nan=False)
-    request_burst: int = Field(10_000, ge=1)
+    requests_per_second: float = Field(500, ge=0.001, allow_inf_nan=False)
+    request_burst: int = Field(10_000, ge=1, le=10**12)
     shutdown_grace: Span = timedelta(seconds=25)
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
@@ -74,12 +75,28 @@ def variable(key: str) -> str:
     return f"EBIX_GATEWAY_{key.upper()}"
 
 
+def from_environment(key: str) -> str:
+    return os.environ.get(variable(key), "").strip()
+
+
+def misspelt_variables() -> list[str]:
+    """Only near misses, since an orchestrator may set others with this prefix, such as EBIX_GATEWAY_SERVICE_HOST."""
+    prefix, keys = variable(""), [*Settings.model_fields, "home"]
+    return [
+        f"{name} is no setting, and is ignored. Did you mean {variable(near[0])}?"
+        for name in sorted(os.environ)
+        if name.startswith(prefix) and name not in map(variable, keys)
+        if (near := get_close_matches(name.removeprefix(prefix).lower(), keys, 1, 0.75))
+    ]
+
+
 def load_settings(path: Path) -> Settings:
     """A variable of the environment comes before the file. A list in one is separated by commas."""
     overrides: dict[str, tuple[str, object]] = {}
     for key, info in Settings.model_fields.items():
-        if text := os.environ.get(variable(key), "").strip():
-            overrides[key] = (variable(key), [item.strip() for item in text.split(",")] if info.default == () else text)
+        if text := from_environment(key):
+            items = [item.strip() for item in text.split(",") if item.strip()]
+            overrides[key] = (variable(key), items if info.default == () else text)
     return load_toml(path, Settings, overrides)
 
 

@@ -35,7 +35,12 @@ def init(
     home: HomeOption,
     database: NewDatabaseOption = None,
     administrator: Annotated[
-        str | None, typer.Option(metavar="ID", help="The register administrator's EIC or GLN; by default a test code.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            envvar="EBIX_GATEWAY_ADMINISTRATOR",
+            help="The register administrator's EIC or GLN; by default a test code.",
+        ),
     ] = None,
 ) -> None:
     """Make a gateway's home folder. Prints the administrator's token, which cannot be shown again."""

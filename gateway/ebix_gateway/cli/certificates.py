@@ -9,7 +9,7 @@ import typer
 from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import fail, notice
 from ebix_flex.wording import printable, quote
-from ebix_gateway.cli.options import HomeOption, PartyArgument, party_in
+from ebix_gateway.cli.options import REVOKED, HomeOption, PartyArgument, party_in
 
 app = typer.Typer(help="The certificates with which parties, and the gateway itself, sign.", no_args_is_help=True)
 
@@ -31,7 +31,7 @@ def add(
     """Add a certificate. The earlier ones count until they end or are revoked."""
     from ebix_flex.signing.keys import fingerprint, load_certificates, validity_problem
     from ebix_gateway.home import Home
-    from ebix_gateway.store.certificates import add_certificates, registered
+    from ebix_gateway.store.certificates import add_certificates, any_revoked
     from ebix_gateway.store.parties import change_party
 
     given, signer, now = load_certificates(cert), load_signer(key, cert) if key else None, datetime.now(UTC)
@@ -41,9 +41,9 @@ def add(
         fail(f"The certificate {validity_problem(signer.certificate if signer else given[0], now)}.")
     with Home(home) as opened:
         with opened.database.write() as connection:
-            party_in(connection, party_id)
-            if any(item.revoked_at and item.certificate in given for item in registered(connection, party_id)):
-                fail("This certificate has been revoked, which is final. Make a new key.")
+            party = party_in(connection, party_id)
+            if any_revoked(connection, party_id, given):
+                fail(REVOKED)
             add_certificates(connection, party_id, given, now)
         if signer:  # only once others can verify it
             opened.keys.store(party_id, signer)
@@ -51,6 +51,10 @@ def add(
                 change_party(connection, party_id, hosted=True)
     for certificate in given:
         print(f"{fingerprint(certificate)[:_SHOWN]}  valid until {certificate.not_valid_after_utc:%Y-%m-%d}")
+    if party.hosted and not signer:
+        notice(f"note: the gateway still signs for {party_id} as before. Repeat this with --key to change over.")
+    elif signer and not party.hosted:
+        notice(f"note: {party_id} is now hosted, so the gateway answers for it.")
 
 
 @app.command()
@@ -59,23 +63,26 @@ def revoke(
     fingerprint: Annotated[str, typer.Argument(metavar="FINGERPRINT", help="As `cert list` shows it, or in full.")],
     home: HomeOption,
 ) -> None:
-    """Refuse from now on what is signed with a certificate, and its logins. This is final."""
+    """Refuse from now on what is signed with a certificate's key, and its logins. This is final."""
     from ebix_gateway.home import Home
     from ebix_gateway.store import certificates
 
-    start = fingerprint.replace(":", "").lower()
+    start = fingerprint.strip().replace(":", "").lower()
     with Home(home) as opened, opened.database.write() as connection:
         party = party_in(connection, party_id)
         found = [item for item in certificates.registered(connection, party_id) if item.fingerprint.startswith(start)]
         if len(found) != 1 or len(start) < _SHOWN // 2:
             fail(f"{quote(fingerprint, 100)} is not one certificate of {party_id}. See `ebix-gateway cert list`.")
-        if party.hosted and opened.signer(party_id).certificate == found[0].certificate:
-            fail("The gateway signs with this one. Replace it first, with `ebix-gateway cert add --key`.")
-        certificates.revoke(connection, party_id, found[0].fingerprint, datetime.now(UTC))
+        if party.hosted and found[0].has_key_of(opened.signer(party_id).certificate):
+            fail("The gateway signs with this key. Replace it first, with `ebix-gateway cert add --key`.")
+        revoked = certificates.revoke(connection, party_id, found[0].certificate, datetime.now(UTC))
         if party.hosted:
-            opened.keys.forget(party_id, found[0].fingerprint)
-        if not certificates.certificates_of(connection, party_id):
-            notice(f"note: {party_id} has no certificate left. `ebix-gateway cert add` gives it a new one.")
+            opened.keys.forget(party_id, revoked)
+        left = certificates.certificates_of(connection, party_id)
+    for key in revoked:
+        print(f"{key[:_SHOWN]}  revoked")
+    if not left:
+        notice(f"note: {party_id} has no certificate left. `ebix-gateway cert add` gives it a new one.")
 
 
 @app.command("list")
@@ -97,6 +104,6 @@ def list_certificates(home: HomeOption) -> None:
         )
         state = problem or f"valid until {item.certificate.not_valid_after_utc:%Y-%m-%d}"
         print(printable(f"{item.party_id:<16}  {item.fingerprint[:_SHOWN]}  {state}"))
-    for party_id, end in ending.items():
-        notice(f"warning: {party_id} cannot sign after {end:%Y-%m-%d}. Add a new certificate.")
+    for warning in ending.values():
+        notice(f"warning: {warning}")
     raise typer.Exit(1 if ending else 0)

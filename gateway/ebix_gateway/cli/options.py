@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
     from ebix_gateway.store.parties import Party
 
+REVOKED = "This certificate's key has been revoked, which is final. Make a new key."
+
 HomeOption = Annotated[
     Path, typer.Option("--home", metavar="DIR", envvar="EBIX_GATEWAY_HOME", help="The gateway's home folder.")
 ]

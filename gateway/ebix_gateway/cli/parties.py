@@ -10,7 +10,7 @@ from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_flex.wording import did_you_mean, printable, quote
-from ebix_gateway.cli.options import HomeOption, PartyArgument, changing, duration, party_in
+from ebix_gateway.cli.options import REVOKED, HomeOption, PartyArgument, changing, duration, party_in
 
 app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=True)
 
@@ -34,11 +34,15 @@ def add(
     from ebix_flex.signing import load_certificates
     from ebix_gateway.home import Home
 
-    roles = {_role(item.strip()) for given in (*role, *context.args) for item in given.split(",")}
+    roles = _roles(*role, *context.args)
     certificates = [certificate for path in cert for certificate in load_certificates(path)]
     signer = load_signer(key, cert[0]) if key else None
     with Home(home) as opened:
         print(opened.add_party(party_id, roles, certificates, name=name and printable(name), signer=signer))
+
+
+def _roles(*given: str) -> set[Role]:
+    return {_role(item.strip()) for names in given for item in names.split(",")}
 
 
 def _role(name: str) -> Role:
@@ -48,13 +52,12 @@ def _role(name: str) -> Role:
         fail(f"There is no role {quote(name)}.{did_you_mean(name, list(Role))} The roles are {', '.join(Role)}.")
 
 
-@app.command("set")
+@app.command("set", context_settings={"allow_extra_args": True})
 def set_party(
+    context: typer.Context,
     party_id: PartyArgument,
     home: HomeOption,
-    role: Annotated[
-        list[str] | None, typer.Option("--role", metavar="ROLE", help="All its roles. May be repeated.")
-    ] = None,
+    role: Annotated[list[str] | None, typer.Option("--role", metavar="ROLE...", help="All its roles.")] = None,
     max_bytes: Annotated[
         int | None,
         typer.Option(min=0, max=2**31 - 1, metavar="N", help="The largest document that it receives; 0 for no cap."),
@@ -73,18 +76,24 @@ def set_party(
 ) -> None:
     """Change a party's roles, or how it sends and receives. A running gateway follows at once."""
     from ebix_flex.signing import load_certificates
-    from ebix_gateway.store.certificates import set_client_certificates
+    from ebix_gateway.home import Home
+    from ebix_gateway.store.certificates import any_revoked, set_client_certificates
     from ebix_gateway.store.parties import change_party, set_roles
 
-    if not role and max_bytes is None and login_signs is None and bool(client_cert) == no_client_cert:
+    if context.args and not role:
+        fail(f"{quote(context.args[0])} belongs to no option.")
+    if client_cert and no_client_cert:
+        fail("--client-cert and --no-client-cert exclude each other.")
+    if not (role or client_cert or no_client_cert) and max_bytes is None and login_signs is None:
         fail("Give one of the options that `ebix-gateway party set --help` lists.")
     certificates = [certificate for path in client_cert or () for certificate in load_certificates(path)]
-    with changing(home, party_id) as connection:
+    with Home(home) as opened, opened.database.write() as connection:
+        party_in(connection, party_id)
+        if any_revoked(connection, party_id, certificates):
+            fail(REVOKED)
         if role:
-            roles = {_role(item.strip()) for given in role for item in given.split(",")}
-            set_roles(
-                connection, party_id, roles | (party_in(connection, party_id).roles & {Role.REGISTER_ADMINISTRATOR})
-            )
+            kept = {Role.REGISTER_ADMINISTRATOR} if party_id == opened.administrator else set()
+            set_roles(connection, party_id, _roles(*role, *context.args) | kept)
         if max_bytes is not None:
             change_party(connection, party_id, max_bytes=max_bytes or None)
         if login_signs is not None:
@@ -111,10 +120,11 @@ def token(
 @app.command()
 def disable(party_id: PartyArgument, home: HomeOption) -> None:
     """Stop a party from sending, logging in and being pushed to. Its data and its inbox are kept."""
+    from ebix_gateway.home import Home
     from ebix_gateway.store.parties import change_party
 
-    with changing(home, party_id) as connection:
-        if Role.REGISTER_ADMINISTRATOR in party_in(connection, party_id).roles:
+    with Home(home) as opened, opened.database.write() as connection:
+        if party_in(connection, party_id).id == opened.administrator:
             fail("The register administrator cannot be disabled. `ebix-gateway party token` replaces its token.")
         change_party(connection, party_id, disabled=True)
 

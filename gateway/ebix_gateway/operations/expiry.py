@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta
 
+from ebix_flex.errors import UnusableFile
 from ebix_gateway.home import Home
 from ebix_gateway.store.certificates import Registered, registered
 from ebix_gateway.store.parties import all_parties
@@ -17,20 +18,24 @@ def last_end(certificates: Iterable[Registered]) -> datetime | None:
     return max((item.certificate.not_valid_after_utc for item in certificates if item.revoked_at is None), default=None)
 
 
-def expiring(home: Home, now: datetime) -> dict[str, datetime]:
-    """The parties that soon cannot sign, or no longer can. A hosted one has only the key that the gateway uses."""
+def expiring(home: Home, now: datetime) -> dict[str, str]:
+    """A warning for each party that soon cannot sign, or no longer can."""
     with home.database.read() as connection:
         parties, by_party = all_parties(connection), dict[str, list[Registered]]()
         for item in registered(connection):
             by_party.setdefault(item.party_id, []).append(item)
-    ends = {
-        party.id: home.signer(party.id).certificate.not_valid_after_utc
-        if party.hosted
-        else last_end(by_party.get(party.id, ()))
-        for party in parties
-        if not party.disabled
-    }
-    return {party_id: end for party_id, end in ends.items() if end and end < now + WARNING_TIME}
+    warnings = {}
+    for party in (party for party in parties if not party.disabled):
+        try:  # a hosted party has only the key that the gateway uses
+            own = home.signer(party.id).certificate if party.hosted else None
+        except UnusableFile as error:
+            warnings[party.id] = f"The gateway cannot sign for {party.id}. {error}"
+            continue
+        end = own.not_valid_after_utc if own else last_end(by_party.get(party.id, ()))
+        if end and end < now + WARNING_TIME:
+            verb = "ends" if end > now else "ended"
+            warnings[party.id] = f"The certificate of {party.id} {verb} on {end:%Y-%m-%d}. Add a new one."
+    return warnings
 
 
 class DailyWarning:
@@ -40,12 +45,6 @@ class DailyWarning:
 
     def __call__(self) -> None:
         if (now := datetime.now(UTC)).date() != self._done:
+            for party_id, warning in expiring(self._home, now).items():
+                log.warning("%s", warning, extra={"party_id": party_id})
             self._done = now.date()
-            for party_id, end in expiring(self._home, now).items():
-                log.warning(
-                    "the certificate of %s %s on %s",
-                    party_id,
-                    "ends" if end > now else "ended",
-                    end.date(),
-                    extra={"party_id": party_id},
-                )

@@ -10,6 +10,7 @@ from prometheus_client import CollectorRegistry, generate_latest, multiprocess
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from ebix_flex.errors import UnusableFile
 from ebix_gateway.counters import REGISTRY
 from ebix_gateway.errors import Unavailable
 from ebix_gateway.home import Home
@@ -50,7 +51,10 @@ class Metrics(Collector):
         with home.database.read() as connection:
             (waiting, oldest), (pending, overdue) = count_waiting(connection), count_pending(connection, now)
             failing = [row for row in all_webhooks(connection) if row.failing is not None and row.failing == row.oldest]
-        own_end = home.signer(home.administrator).certificate.not_valid_after_utc
+        try:
+            own_end = home.signer(home.administrator).certificate.not_valid_after_utc.timestamp()
+        except UnusableFile:
+            own_end = 0
         for name, meaning, value in (
             ("messages_waiting", "Unconfirmed messages in all inboxes.", waiting),
             ("oldest_waiting_seconds", "The age of the oldest of them.", (now - (oldest or now)).total_seconds()),
@@ -66,7 +70,7 @@ class Metrics(Collector):
             (
                 "own_certificate_end_seconds",
                 "When the gateway's own certificate ends, as Unix time.",
-                own_end.timestamp(),
+                own_end,
             ),
         ):
             yield GaugeMetricFamily(f"ebix_{name}", meaning, value)

@@ -32,6 +32,9 @@ class Registered:
     certificate: x509.Certificate
     revoked_at: datetime | None
 
+    def has_key_of(self, certificate: x509.Certificate) -> bool:
+        return self.certificate.public_key() == certificate.public_key()
+
 
 def add_certificates(connection: Connection, party_id: str, given: Iterable[x509.Certificate], now: datetime) -> None:
     """Those that it does not have yet."""
@@ -41,11 +44,21 @@ def add_certificates(connection: Connection, party_id: str, given: Iterable[x509
             connection.execute(insert(certificates).values(party_id=party_id, fingerprint=key, pem=pem, added_at=now))
 
 
-def revoke(connection: Connection, party_id: str, key: str, now: datetime) -> None:
-    connection.execute(
-        update(certificates).filter_by(party_id=party_id, fingerprint=key, revoked_at=None).values(revoked_at=now)
-    )
-    connection.execute(delete(client_certificates).filter_by(party_id=party_id, fingerprint=key))
+def revoke(connection: Connection, party_id: str, given: x509.Certificate, now: datetime) -> list[str]:
+    """All the party's certificates for that key, since it is the key that is lost. Returns their fingerprints."""
+    keys = [item.fingerprint for item in registered(connection, party_id) if item.has_key_of(given)]
+    for key in keys:
+        connection.execute(
+            update(certificates).filter_by(party_id=party_id, fingerprint=key, revoked_at=None).values(revoked_at=now)
+        )
+    for row in connection.execute(select(client_certificates).filter_by(party_id=party_id)).all():
+        if _load(row.pem).public_key() == given.public_key():
+            connection.execute(delete(client_certificates).filter_by(party_id=party_id, fingerprint=row.fingerprint))
+    return keys
+
+
+def any_revoked(connection: Connection, party_id: str, given: Sequence[x509.Certificate]) -> bool:
+    return any(item.revoked_at and any(map(item.has_key_of, given)) for item in registered(connection, party_id))
 
 
 def registered(connection: Connection, party_id: str | None = None) -> list[Registered]:

@@ -21,12 +21,13 @@ def _prunable(before: datetime) -> Select[Any]:
     is_live = or_(processes.c.deadline.is_not(None), processes.c.changed_at >= before, granted)
     evidence = (
         select(processes.c.id)
-        .join(process_events)
+        .select_from(processes.join(process_events))
         .where(process_events.c.message_id == messages.c.id, is_live)
         .exists()
     )
+    applies_no_more = or_(messages.c.ends_at.is_(None), messages.c.ends_at < before)
     return select(messages.c.id, messages.c.size).where(
-        messages.c.received_at < before, ~messages.c.pruned, ~unconfirmed, ~evidence
+        messages.c.received_at < before, applies_no_more, ~messages.c.pruned, ~unconfirmed, ~evidence
     )
 
 

@@ -7,6 +7,7 @@ from fastapi.responses import PlainTextResponse
 
 from ebix_flex.errors import UnusableFile
 from ebix_flex.signing.keys import validity_problem
+from ebix_gateway.store.certificates import certificates_of
 from ebix_gateway.transports.rest.dependencies import Gateway
 from ebix_gateway.transports.rest.problems import documented
 
@@ -27,10 +28,14 @@ def ready(request: Request, home: Gateway) -> dict[str, str]:
     if not home.database.is_current():
         raise HTTPException(503, "The database has been migrated by a newer release.")
     try:
-        if problem := validity_problem(home.signer(home.administrator).certificate, datetime.now(UTC)):
-            raise HTTPException(503, f"The gateway's own certificate {problem}.")
+        own = home.signer(home.administrator).certificate
     except UnusableFile:
         raise HTTPException(503, "The gateway's own key cannot be read.") from None
+    if problem := validity_problem(own, datetime.now(UTC)):
+        raise HTTPException(503, f"The gateway's own certificate {problem}.")
+    with home.database.read() as connection:
+        if own not in certificates_of(connection, home.administrator):  # as after a rotation on another machine
+            raise HTTPException(503, "The gateway's own certificate is revoked or not registered.")
     return {"status": "ready"}
 
 
