@@ -61,7 +61,8 @@ def show_bundle(file: str, stream: IO[bytes], given: Sequence[Sequence["x509.Cer
         lines.append(
             f"  {exhibit.received:%Y-%m-%d %H:%M:%S}Z  {exhibit.kind} from {exhibit.sender} to {exhibit.recipient}"
         )
-        lines.append(f"    {'; '.join(_facts(exhibit, trusted))}")
+        name = f"{exhibit.files['document'].name}: " if "document" in exhibit.files else ""
+        lines.append(f"    {name}{'; '.join(_facts(exhibit, trusted))}")
     if unseen := {step.message_id for step in manifest.history} - {None, *(item.id for item in manifest.messages)}:
         lines.append(f"  and {count(len(unseen), 'message')} that {manifest.exported_for} may not read")
     print("\n".join(map(printable, lines)))

@@ -18,7 +18,7 @@ from ebix_gateway.errors import SetupError
 from ebix_gateway.home import SETTINGS_FILE, Home, empty_database
 from ebix_gateway.settings import DEFAULT_DATABASE, from_environment
 from ebix_gateway.store.backup import copy_tables
-from ebix_gateway.store.database import Database
+from ebix_gateway.store.database import Database, revision_of
 from ebix_gateway.store.engines import database_url, sqlite_file, sqlite_url
 
 # Clients that poll by number have seen some from after the backup, and would miss a message that got one again.
@@ -41,12 +41,13 @@ def back_up(home: Home, target: Path) -> None:
         with closing(Database(sqlite_url(partial), name=str(target))) as copy:
             copy.migrate()
             with home.database.read() as source, copy.write() as connection:
-                copy_tables(source, connection, 0)
+                revision_of(source)  # the first query fixes the instant
                 _files.create(connection)
-                # After the tables, so that every hosted party in them has its key.
+                # Right after it, so that the keys belong to the tables.
                 for path in _home_files(home):
                     name = os.fsencode(path.relative_to(home.path).as_posix())
                     connection.execute(insert(_files), {"name": name, "content": path.read_bytes()})
+                copy_tables(source, connection, 0)
         with partial.open("r+b") as file:
             file.write(_checksum(file))
             file.flush()
