@@ -131,6 +131,6 @@ def _unknown(root: etree._Element, schemas: Schemas | None) -> str:
     if schemas and schemas.problems:
         hint += f" Note that {schemas.problems[0]}."
     return (
-        f"No schema is known for {name} {where}.{hint} "
+        f"No schema is known for {quote(name, 120)} {where}.{hint} "
         "To supply an XSD package, use --schemas DIR_OR_ZIP or EBIX_FLEX_SCHEMAS."
     )

@@ -104,6 +104,7 @@ def test_two_workers_take_a_document_in_once(tmp_path):
         ("ebix-flex inbox --token wrong --wait nan", 2, "--wait"),
         ("ebix-gateway init --home {home}", 2, "already exists"),
         ("ebix-gateway init --home new --database sqlite://:x/", 2, "must be"),
+        ("ebix-gateway init --home new --database postgresql://u:p@ss@127.0.0.1:1/x", 2, "as %40"),
         ("ebix-gateway serve --home new", 2, "ebix-gateway init"),
         ("ebix-gateway serve --home {home} --port {port}", 2, "Cannot listen"),
         (f"ebix-gateway party add {PROVIDER} --role fsp --cert {{cert}} --home {{home}}", 2, "already a party"),

@@ -162,7 +162,8 @@ def test_one_defect_gives_one_finding(rule, case, line, words):
 def test_every_rule_has_a_case(group):
     keys = {rule.key for rule in RULES.values() if rule.group == group}
     assert keys
-    assert keys - {case[0] for case in CASES} == set()
+    need_a_gateway = {"signature.expiring", "signature.revoked", "evidence.broken"}  # see tests/gateway/operations
+    assert keys - {case[0] for case in CASES} - need_a_gateway == set()
 
 
 @pytest.mark.parametrize(

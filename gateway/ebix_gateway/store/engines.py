@@ -34,6 +34,8 @@ def database_url(given: str, home: Path) -> URL:
         url = make_url(given)
     except (ArgumentError, ValueError):
         raise SetupError(f"The database must be a URL such as {_FORMS}.") from None
+    if url.drivername != "sqlite" and "@" in f"{url.host}{url.database}":  # its rest would be shown as the host
+        raise SetupError("Write an @ in the database's password as %40.")
     if url.drivername in ("postgresql", "postgres", "postgresql+psycopg"):
         return url.set(drivername="postgresql+psycopg")
     if url.drivername != "sqlite" or url.database in (None, "", ":memory:"):

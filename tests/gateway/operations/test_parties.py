@@ -2,8 +2,6 @@
 
 from datetime import UTC, datetime
 
-import pytest
-
 from ebix_flex.examples import PROVIDER, SYSTEM_OPERATOR
 from ebix_gateway.store import webhooks
 from tests.gateway.foreign import entsoe_note
@@ -42,7 +40,6 @@ def test_a_disabled_party_cannot_send_and_keeps_its_inbox(gateway):
     assert len(gateway.inbox(PROVIDER)) == 1
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the login does not yet look at it")
 def test_a_disabled_party_cannot_log_in(gateway):
     admin(gateway, "party", "disable", PROVIDER)
     assert gateway.get(PROVIDER, "/v1/inbox").status_code in (401, 403)
@@ -50,7 +47,6 @@ def test_a_disabled_party_cannot_log_in(gateway):
     assert gateway.get(PROVIDER, "/v1/inbox").status_code == 200
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="webhooks do not yet look at it")
 def test_a_disabled_partys_webhook_is_paused(gateway):
     gateway.send(entsoe_note())
     for command, due in (("disable", []), ("enable", [SYSTEM_OPERATOR])):

@@ -53,7 +53,6 @@ def test_neither_forging_nor_replaying_uses_up_a_share(narrow):
         narrow.send(entsoe_note(id=f"n{number}"))
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the login does not yet charge")
 def test_reading_is_charged_too(narrow):
     for _ in range(5):
         narrow.http.get("/v1/inbox", auth=(PROVIDER, "wrong"))

@@ -76,7 +76,6 @@ def test_a_wrong_duration(gateway, given):
     assert "such as P30D" in admin(gateway, "prune", f"--older-than={given}", status=2).err
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the list does not yet leave pruned messages out")
 def test_a_pruned_message_is_not_listed_over_504(gateway):
     gateway.send(entsoe_note(id="old"))
     gateway.take_all()
