@@ -128,9 +128,8 @@ def _from_csv(
     if guessed := encoding_notice(data):
         notice(f"note: {guessed}")
     if ignored:
-        notice(
-            f"note: a schedule has no place for the column{'s' * (len(ignored) > 1)} {listing([quote(name) for name in ignored], 'and')}."
-        )
+        names = listing([quote(name) for name in ignored], "and")
+        notice(f"note: a schedule has no place for the {'columns' if ignored[1:] else 'column'} {names}.")
     return to_xml(schedule)
 
 
