@@ -46,7 +46,6 @@ class Arrival:
 
 
 _RECEIPT = "Acknowledgement_MarketDocument"
-_LONGEST_ID = 255  # a document under a user's schema may allow any length, which no index can hold
 
 
 @dataclass(frozen=True)
@@ -120,10 +119,6 @@ def _checked_header(root: etree._Element, claimed: Header, arrival: Arrival) -> 
         raise refusal("signature.wrong-key", "The signer is not the sender that the signed document names.")
     if not (header.id and header.recipient):
         raise _no_header(header)
-    if max(len(header.id), len(header.revision or "")) > _LONGEST_ID:
-        raise refusal(
-            "intake.header-missing", f"The document's ID and revision may have {_LONGEST_ID} characters each."
-        )
     if arrival.recipient and arrival.recipient != header.recipient.id:
         named = quote(header.recipient.id)
         raise refusal(

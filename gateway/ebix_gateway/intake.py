@@ -29,6 +29,8 @@ from ebix_gateway.store.database import after_commit
 from ebix_gateway.store.messages import Message, earlier_message, store_message
 from ebix_gateway.store.parties import Party
 
+_LONGEST_ID = 255  # a user's schema may allow any length, which no index can hold
+
 log = logging.getLogger(__name__)
 
 
@@ -81,6 +83,10 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
         raise InvalidDocument(report)
     if report.checks["schema"] != "passed":
         raise refusal("schema.unknown", "A CIM model is no message. `ebix-flex request` makes one from it.")
+    if max(len(message.document_id), len(message.revision)) > _LONGEST_ID:
+        raise refusal(
+            "schema.length", f"A gateway takes a document ID and a revision of {_LONGEST_ID} characters each."
+        )
     if problems := list(_authorise(home, parties, header, handler)):
         raise Refusal(*problems)
     document = handler.prepare(home, bind(root)) if handler else None

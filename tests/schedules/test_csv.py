@@ -157,7 +157,7 @@ def test_every_rule_has_a_case():
         (BY_HAND, (), 1, "Give a column sender, or --sender"),
         (BY_HAND, (*HEADER, "--receiver", "NorthGrid"), 2, "--receiver: 'NorthGrid' is not an EIC"),
         (BY_HAND.replace("0.125", "-0.125"), HEADER, 1, f"Series 'Süd', {NOON} to {DAY[1]}: The quantity"),
-        (BY_HAND.replace("out_party", "out_party,remark"), HEADER, 0, "no place for the columns 'remark'"),
+        (BY_HAND.replace("out_party", "out_party,remark"), HEADER, 0, "no place for the column 'remark'"),
         (schedule().decode(), HEADER, 2, "has its own header"),
     ],
     ids=["no header", "bad option", "a rule", "unused column", "not a table"],
