@@ -14,7 +14,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from http.client import HTTPConnection
@@ -124,9 +124,9 @@ def server(folder: Path, *command: object) -> Iterator[int]:
         try:
             while True:
                 assert process.poll() is None, (folder / "log").read_text()
-                with socket.socket() as attempt:
-                    if attempt.connect_ex(("127.0.0.1", port)) == 0:
-                        break
+                with suppress(OSError), closing(HTTPConnection("127.0.0.1", port)) as attempt:
+                    call(attempt, "GET", "/openapi.json")
+                    break
                 time.sleep(0.1)
             yield port
         finally:

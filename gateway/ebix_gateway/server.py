@@ -48,7 +48,7 @@ def create_app(home: Home, stopping: Callable[[], bool], tls: ssl.SSLContext | N
         gc.set_threshold(100_000, 20, 20)
         home.signer(home.administrator)
         trusting = [ClientTrust(home, tls).refresh] if tls else []
-        with timers.running(partial(timers.run_due, home), DailyWarning(home), *trusting), webhooks.running(home):
+        with timers.running(lambda: timers.run_due(home), DailyWarning(home), *trusting), webhooks.running(home):
             yield
         home.close()  # folds SQLite's log into the database file, so that a copy of that file is whole
 

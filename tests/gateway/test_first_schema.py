@@ -57,7 +57,7 @@ def opened(tmp_path):
     (tmp_path / SETTINGS_FILE).write_text(
         f'administrator = "{ADMINISTRATOR}"\ndatabase = "{url or "sqlite:///gateway.db"}"\n'
     )
-    with freeze_time(DUMPED, tick=True, ignore=["asyncio"]), Home(tmp_path) as home:
+    with freeze_time(DUMPED, tick=True, ignore=["asyncio", "_pytest"]), Home(tmp_path) as home:
         yield home, counts
 
 
@@ -95,7 +95,7 @@ def test_the_register_can_be_read_and_a_pending_request_goes_on(opened):
             return [process["state"] for process in answer.json()["processes"]]
 
         pending = states().count("requested")
-        with freeze_time(DUMPED + timedelta(days=31), tick=True, ignore=["asyncio"]):
+        with freeze_time(DUMPED + timedelta(days=31), tick=True, ignore=["asyncio", "_pytest"]):
             timers.run_due(home)
             eventually(lambda: "requested" not in states())
         assert states().count("timed-out") == pending > 0

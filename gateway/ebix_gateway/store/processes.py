@@ -148,10 +148,10 @@ def any_overdue(connection: Connection, now: datetime) -> bool:
 def claim_overdue(connection: Connection, now: datetime, but: Collection[str]) -> str | None:
     """One that no other gateway process is at. It locks the details, for which no answer ever waits."""
     query = select(processes.c.id).join(process_details).where(processes.c.deadline <= now, processes.c.id.not_in(but))
-    claimed: str | None = connection.scalar(
-        query.order_by(processes.c.deadline).limit(1).with_for_update(skip_locked=True, of=process_details)
-    )
-    return claimed
+    query = query.order_by(processes.c.deadline).limit(1)
+    claimed: str | None = connection.scalar(query.with_for_update(skip_locked=True, of=process_details))
+    # With none left, it waits for the others' last ones, and takes over any at which they fail.
+    return claimed or connection.scalar(query.with_for_update(of=process_details))
 
 
 def count_pending(connection: Connection, now: datetime) -> tuple[int, int]:
