@@ -11,6 +11,7 @@ from lxml import etree
 from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema, field_validator, model_validator
 
 from ebix_flex.curves import complete_positions, timed
+from ebix_flex.documents.entsoe.plain_points import plain_quantities
 from ebix_flex.documents.entsoe.values import MarketReason, TimeInterval, code
 from ebix_flex.steps import DEFAULT_ZONE, zone_of
 from ebix_flex.xml.lexical import Duration
@@ -94,6 +95,19 @@ class Points(Model):
         return self
 
 
+def _columns(period: etree._Element, dialect: Dialect) -> tuple[tuple[int, ...], list[str]]:
+    """Empty if a point holds more than a position and a quantity."""
+    if plain := plain_quantities(period):
+        return complete_positions(len(plain))[1], plain
+    tags = (qualified(dialect.namespace, "position"), qualified(dialect.namespace, "quantity"))
+    positions, quantities = ([node.text or "" for node in period.iter(tag)] for tag in tags)
+    # Before the points stand the interval, with two children, and the resolution.
+    if list(map(len, period)) != [2, 0] + [2] * len(positions) or len(positions) != len(quantities):
+        return (), []
+    spelled, complete = complete_positions(len(positions))
+    return complete if positions == spelled else tuple(map(int, positions)), quantities
+
+
 class _PointColumns(Codec):
     shape: ClassVar[type[Model] | None] = Point
     repeats: ClassVar[bool] = True
@@ -101,16 +115,10 @@ class _PointColumns(Codec):
     def read(self, first: etree._Element, dialect: Dialect) -> tuple[Any, etree._Element]:
         period = first.getparent()
         assert period is not None
-        tags = (qualified(dialect.namespace, "position"), qualified(dialect.namespace, "quantity"))
-        positions, quantities = ([node.text or "" for node in period.iter(tag)] for tag in tags)
-        # Plain points have two children each. Before them stand the interval, with two, and the resolution.
-        if list(map(len, period)) == [2, 0] + [2] * len(positions) and len(positions) == len(quantities):
-            with suppress(ValueError, ArithmeticError):  # the slow way names the value
-                numbers = tuple(map(_ordinary, quantities))
-                if all(map(Decimal.is_finite, numbers)):
-                    spelled, complete = complete_positions(len(positions))
-                    whole = complete if positions == spelled else tuple(map(int, positions))
-                    return Points.model_construct(positions=whole, quantities=numbers, reasons=()), period[-1]
+        with suppress(ValueError, ArithmeticError):  # the slow way names the value
+            positions, texts = _columns(period, dialect)
+            if (numbers := tuple(map(_ordinary, texts))) and all(map(Decimal.is_finite, numbers)):
+                return Points.model_construct(positions=positions, quantities=numbers, reasons=()), period[-1]
         return self._read_each([first, *first.itersiblings(str(first.tag))], dialect)
 
     @staticmethod

@@ -5,6 +5,7 @@ from datetime import tzinfo
 
 from lxml import etree
 
+from ebix_flex.documents.entsoe.plain_points import plain_quantities
 from ebix_flex.documents.header import read_header
 from ebix_flex.steps import after, clock_change, hours, is_positive, miscounted_day, step_count
 from ebix_flex.validation.defects import Defect
@@ -38,8 +39,9 @@ def time_series_defects(found: Periods, profile: MarketProfile, *, is_schedule: 
             yield defect._replace(lenient=lenient)
         curve = found.child(series, "curveType")
         for period in periods:
-            yield from _steps(found, period, "A01" if curve is None else text_of(curve), profile)
-            if is_schedule:  # now, while the period's points are in the processor's cache
+            plain = plain_quantities(period.element)
+            yield from _steps(found, period, "A01" if curve is None else text_of(curve), profile, len(plain or ()))
+            if is_schedule and (plain is None or "-" in "".join(plain)):
                 yield from _negative(found, period, profile.zone)
     if profile.max_decimals is not None:
         yield from _decimals(found, profile.max_decimals)
@@ -83,7 +85,10 @@ def _gap(hole: Interval, element: etree._Element, cause: str) -> Iterator[Defect
         yield Defect("period.gap", element, f"No period of this series covers {hole}.{advice}", hole)
 
 
-def _steps(found: Periods, period: FoundPeriod, curve_type: str, profile: MarketProfile) -> Iterator[Defect]:
+def _steps(
+    found: Periods, period: FoundPeriod, curve_type: str, profile: MarketProfile, in_order: int
+) -> Iterator[Defect]:
+    """`in_order` is the number of points, if they are known to be numbered from 1."""
     resolution, element, interval = period.resolution, period.resolution_element, period.interval
     if resolution is None:
         if text_of(element):  # valid under XSD, yet too large to compute with
@@ -104,7 +109,8 @@ def _steps(found: Periods, period: FoundPeriod, curve_type: str, profile: Market
     if interval is None:
         return
     if (steps := step_count(interval.start, interval.end, resolution, profile.zone)) is not None:
-        yield from position_defects(found, period, steps, curve_type, profile.zone)
+        if steps != in_order:
+            yield from position_defects(found, period, steps, curve_type, profile.zone)
         return
     if resolution.months > 3 and str(resolution) == f"P{resolution.months}M":
         hint = f" {resolution} is months; minutes are written PT{resolution.months}M."
