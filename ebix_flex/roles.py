@@ -13,3 +13,5 @@ class Role(StrEnum):
     BRP = "brp"
     SUPPLIER = "supplier"
     CONSENT_ADMINISTRATOR = "consent-administrator"
+    METERED_DATA_RESPONSIBLE = "metered-data-responsible"
+    IMBALANCE_SETTLEMENT_RESPONSIBLE = "imbalance-settlement-responsible"

@@ -21,13 +21,13 @@ from ebix_flex.cli.common import (
     write_output,
 )
 from ebix_flex.cli.console import INVALID, fail, load_profile, load_schemas, notice, show_report
-from ebix_flex.documents.formats import is_legacy
+from ebix_flex.documents.formats import METERING, is_legacy
 from ebix_flex.steps import zone_problem
 from ebix_flex.validation.engine import check_tree, read_tree
 from ebix_flex.validation.findings import Finding, InvalidDocument
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import Limits, decode
-from ebix_flex.xml.tree import enveloped_signature, local_name
+from ebix_flex.xml.tree import enveloped_signature, local_name, qualified
 
 
 class Target(StrEnum):
@@ -43,8 +43,8 @@ def convert(
     schema_version: Annotated[
         str | None, typer.Option(metavar="VERSION", help="Write another version of the document, such as 5:0.")
     ] = None,
-    sender: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule from CSV.")] = None,
-    receiver: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule from CSV.")] = None,
+    sender: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule or meter data from CSV.")] = None,
+    receiver: Annotated[str | None, typer.Option(metavar="ID", help="For a schedule or meter data from CSV.")] = None,
     domain: Annotated[
         str | None, typer.Option(metavar="EIC", help="For a schedule from CSV, or a legacy one without a Domain.")
     ] = None,
@@ -117,20 +117,30 @@ def _from_csv(
     data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo, sheet: str | None
 ) -> bytes:
     from ebix_flex.conversion import to_xml
+    from ebix_flex.documents.base import Document
     from ebix_flex.identifiers import party_id_problem
     from ebix_flex.mapping.csv_to_schedule import schedule_from_csv
+    from ebix_flex.mapping.meter_csv import is_meter_table, meter_data_from_csv
     from ebix_flex.mapping.tables import encoding_notice
 
     for name, value in given.items():
         if problem := party_id_problem(value):
             fail(f"--{name}: {problem}")
-    schedule, ignored = schedule_from_csv(data, given, local_zone, market_zone, sheet)
+    document: Document
+    try:
+        what, (document, ignored) = "a schedule", schedule_from_csv(data, given, local_zone, market_zone, sheet)
+    except InvalidDocument:
+        if not is_meter_table(data, sheet):
+            raise
+        if "domain" in given:
+            fail("--domain: meter data has no domain.")
+        what, (document, ignored) = "meter data", meter_data_from_csv(data, given, local_zone, sheet)
     if guessed := encoding_notice(data):
         notice(f"note: {guessed}")
     if ignored:
         names = listing([quote(name) for name in ignored], "and")
-        notice(f"note: a schedule has no place for the {'columns' if ignored[1:] else 'column'} {names}.")
-    return to_xml(schedule)
+        notice(f"note: {what} has no place for the {'columns' if ignored[1:] else 'column'} {names}.")
+    return to_xml(document)
 
 
 def _from_legacy(root: etree._Element, domain: str | None) -> etree._Element:
@@ -153,11 +163,26 @@ def _from_legacy(root: etree._Element, domain: str | None) -> etree._Element:
 def _to_csv(root: etree._Element, zone: tzinfo) -> bytes:
     from ebix_flex.mapping.series_to_csv import has_series, series_csv
 
+    if root.tag == qualified(METERING, "NotifyMeterData"):
+        return _meter_csv(root)
     if not has_series(root):
         fail(f"This {local_name(root)} has no time series, so there is nothing to write as CSV.")
     if root.find("*//{*}Reason") is not None:
         notice("note: reasons are left out of CSV.")
     return series_csv(root, zone)
+
+
+def _meter_csv(root: etree._Element) -> bytes:
+    from ebix_flex.conversion import bind
+    from ebix_flex.documents.ebix.metering import NotifyMeterData
+    from ebix_flex.mapping.meter_csv import meter_csv
+
+    document = bind(root)
+    assert isinstance(document, NotifyMeterData)
+    try:
+        return meter_csv(document)
+    except OverflowError:
+        fail("A position lies beyond the year 9999.")
 
 
 def _to_model(root: etree._Element, to: Target, version: str | None) -> bytes:

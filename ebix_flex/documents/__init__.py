@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         RejectGridPrequalification,
         RejectProductPrequalification,
     )
+    from ebix_flex.documents.ebix.metering import MeterSeries, NotifyMeterData, NotifyMissingMeterData
     from ebix_flex.documents.ebix.notification import NotifyQualification
     from ebix_flex.documents.ebix.requests import (
         GridRequestPayload,
@@ -59,6 +60,9 @@ __all__ = [
     "GridRequestPayload",
     "GridResource",
     "Limitation",
+    "MeterSeries",
+    "NotifyMeterData",
+    "NotifyMissingMeterData",
     "NotifyQualification",
     "PlannedResourceSchedule",
     "ProductRequestPayload",
@@ -87,6 +91,7 @@ if not TYPE_CHECKING:
                 "RejectGridPrequalification",
                 "RejectProductPrequalification",
             ],
+            "ebix.metering": ["MeterSeries", "NotifyMeterData", "NotifyMissingMeterData"],
             "ebix.notification": ["NotifyQualification"],
             "ebix.requests": [
                 "GridRequestPayload",

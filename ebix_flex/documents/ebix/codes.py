@@ -2,8 +2,14 @@
 
 from decimal import Decimal
 
-DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification"}
-PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification", "Z03": "register change"}
+DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification", "E66": "meter data"}
+OWN_PROCESSES = {
+    "Z01": "grid pre-qualification",
+    "Z02": "product pre-qualification",
+    "Z03": "register change",
+    "Z04": "verification of an activation",
+}
+PROCESSES = OWN_PROCESSES | {"E23": "periodic metering"}
 OWN_ROLES = {
     "FSP": "flexibility service provider",
     "FGQ": "grid qualifier",
@@ -16,6 +22,8 @@ ROLES = OWN_ROLES | {
     "DDK": "balance responsible party",
     "DDQ": "supplier",
     "Z09": "market operator",
+    "MDR": "metered data responsible",
+    "DDX": "imbalance settlement responsible",
 }
 SECTORS = {"23": "electricity", "27": "gas"}
 OWN_REASONS = {
@@ -37,7 +45,7 @@ CHANGE_REASONS = {code: meaning for code, meaning in REASONS.items() if code not
     "Z05": "not the sender's to change",
 }
 OWN_CODES_BY_ELEMENT = {
-    "EnergyBusinessProcess": frozenset(PROCESSES),
+    "EnergyBusinessProcess": frozenset(OWN_PROCESSES),
     "EnergyBusinessProcessRole": frozenset(OWN_ROLES),
     "Code": frozenset([*OWN_REASONS, "Z05"]),
 }

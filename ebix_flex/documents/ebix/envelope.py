@@ -9,9 +9,9 @@ from ebix_flex.identifiers import new_id
 from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Instant, Marker, Simple, enumeration
 
-DocumentType = Literal["392", "414", "E44"]
-Process = Literal["Z01", "Z02", "Z03"]
-Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "EZ", "DDK", "DDQ", "Z09"]
+DocumentType = Literal["392", "414", "E44", "E66"]
+Process = Literal["Z01", "Z02", "Z03", "Z04", "E23"]
+Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "EZ", "DDK", "DDQ", "Z09", "MDR", "DDX"]
 Sector = Literal["23", "27"]
 
 _AGENCY = "listAgencyIdentifier"
@@ -31,7 +31,7 @@ class EnergyHeader(Model):
         enumeration(
             "DocumentType",
             codes.DOCUMENT_TYPES,
-            Marker(_AGENCY, ("6", "260"), choose=lambda code: "260" if code == "E44" else "6"),
+            Marker(_AGENCY, ("6", "260"), choose=lambda code: "260" if code.startswith("E") else "6"),
         ),
         Element("DocumentType"),
     ]

@@ -17,7 +17,7 @@ from ebix_flex.documents.ebix.values import (
     Signalling,
 )
 from ebix_flex.xml.model import Element, Model
-from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration
+from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration, patterned
 
 MeteringName = Literal["main-meter", "sub-meter"]
 VerificationName = Literal["baseline", "schedule"]
@@ -35,6 +35,7 @@ Metering = Annotated[MeteringName, enumeration("Metering", get_args(MeteringName
 Verification = Annotated[VerificationName, enumeration("VerificationMethod", get_args(VerificationName))]
 Aggregation = Annotated[AggregationName, enumeration("AggregationModel", get_args(AggregationName))]
 
+_ProcessCode = Annotated[str, patterned("ProcessCode", "token", "[A-Z][0-9]{2}", "a code such as A47")]
 _Start = Annotated[Day | None, Element("StartDate", "The first day; today if left out or past.")]
 _End = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; open if left out.")]
 _Ends = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; today if left out.")]
@@ -70,6 +71,9 @@ class AccountingPointRecord(Record):
     grid_connection_id: GridConnectionId = None
     brp_id: Annotated[PartyCode | None, Element("BalanceResponsiblePartyID")] = None
     supplier_id: Annotated[PartyCode | None, Element("SupplierPartyID")] = None
+    metered_data_responsible_id: Annotated[
+        PartyCode | None, Element("MeteredDataResponsiblePartyID", "The system operator itself if left out.")
+    ] = None
     address: Annotated[Address | None, Element("Address")] = None
     start_date: _Start = None
 
@@ -188,6 +192,12 @@ class Product(Record):
         Verification | None, Element("VerificationMethod", "What delivery is measured against.")
     ] = None
     aggregation_model: Annotated[Aggregation | None, Element("AggregationModel")] = None
+    process_type: Annotated[
+        _ProcessCode | None, Element("ProcessType", "The ENTSO-E process type of its bids and orders, such as A47.")
+    ] = None
+    buyer_ids: Annotated[
+        tuple[PartyCode, ...], Element("BuyerPartyID", "System operators that may activate it in any grid.")
+    ] = ()
     manual_confirmation: Annotated[
         Boolean | None, Element("ManualConfirmation", "Whether a person must decide, as after an activation test.")
     ] = None

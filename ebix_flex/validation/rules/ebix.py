@@ -11,13 +11,19 @@ from ebix_flex.documents.header import read_header
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.rules import ebix_values as values
 from ebix_flex.validation.rules.ebix_values import Fields
+from ebix_flex.validation.rules.metering import meter_defects
 from ebix_flex.validation.rules.reading import Amount, amount, token
 from ebix_flex.validation.rules.register import change_defects
 from ebix_flex.wording import number, quote
 from ebix_flex.xml.tree import children, fields, local_name, namespace_of, text_of
 
-_DOCUMENT_TYPES = {"Request": "392", "Confirm": "414", "Reject": "414", "Notify": "E44"}
-_PROCESSES = {"GridPrequalification": "Z01", "ProductPrequalification": "Z02"}
+_DOCUMENT_TYPES = {"Request": "392", "Confirm": "414", "Reject": "414", "NotifyMeterData": "E66", "Notify": "E44"}
+_PROCESSES = {
+    "GridPrequalification": "Z01",
+    "ProductPrequalification": "Z02",
+    "NotifyMeterData": "E23",
+    "NotifyMissingMeterData": "E23",
+}
 
 
 def profile_defects(root: etree._Element) -> Iterator[Defect]:
@@ -32,6 +38,8 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
     in_gas = token(root.find("{*}ProcessEnergyContext/{*}EnergyIndustryClassification")) != "23"
     if verb == "Request" and namespace_of(root) == REGISTER:
         yield from change_defects(root, in_gas)
+    if kind == "NotifyMeterData":
+        yield from meter_defects(root)
     for payload, found in payloads:
         if verb == "Request":
             yield from _provider(found, header.sender.id if header.sender else None, "request's sender")
@@ -48,7 +56,11 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
 
 def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
     kind = local_name(root)
-    process = None if kind == "NotifyQualification" else _PROCESSES.get(kind.removeprefix(verb), "Z03")
+    process = (
+        None
+        if kind == "NotifyQualification"
+        else _PROCESSES.get(kind) or _PROCESSES.get(kind.removeprefix(verb), "Z03")
+    )
     for rule, path, expected, meanings in (
         (
             "document.type-mismatch",

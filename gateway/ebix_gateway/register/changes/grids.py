@@ -60,6 +60,8 @@ def register_points(change: Change, points: Sequence[AccountingPointRecord]) -> 
     grids = Timeline(change.connection, t.grids, {point.grid_id for point in points} | known.values("grid_id"))
     change.need_roles([(index, point.brp_id, Role.BRP) for index, point in enumerate(points)])
     change.need_roles([(index, point.supplier_id, Role.SUPPLIER) for index, point in enumerate(points)])
+    metering = [point.metered_data_responsible_id for point in points]
+    change.need_roles([(index, party, Role.METERED_DATA_RESPONSIBLE) for index, party in enumerate(metering)])
     rows, moved = [], {}
     for index, point in enumerate(points):
         day = change.day(point.start_date)

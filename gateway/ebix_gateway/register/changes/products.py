@@ -19,6 +19,9 @@ def register_products(change: Change, products: Sequence[Product]) -> None:
         {"market_operator_id": change.sender_id},
     )
     change.need_roles([(index, item.qualifier_id, Role.PRODUCT_QUALIFIER) for index, item in enumerate(products)])
+    change.need_roles(
+        [(at, party, Role.SYSTEM_OPERATOR) for at, item in enumerate(products) for party in item.buyer_ids]
+    )
     rows = []
     for index, item in enumerate(products):
         if others := {row["market_operator_id"] for row in known.versions.get((item.id,), ())} - {change.sender_id}:
