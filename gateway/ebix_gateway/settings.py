@@ -1,7 +1,7 @@
 """gateway.toml, and the environment."""
 
 import os
-from datetime import timedelta
+from datetime import time, timedelta
 from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
@@ -23,6 +23,16 @@ def _duration(value: object) -> timedelta:
     return parse_timedelta(value)
 
 
+def _clock(value: object) -> time:
+    try:
+        clock = value if isinstance(value, time) else time.fromisoformat(str(value) if ":" in str(value) else "")
+    except ValueError:
+        clock = None
+    if clock is None or clock.tzinfo:
+        raise ValueError('write a local time of day, such as "06:00"')
+    return clock
+
+
 def _url(value: str) -> str:
     if http_address(value) is None:
         raise ValueError("write an address such as https://flex.example")
@@ -39,6 +49,7 @@ class Settings(BaseModel):
     database: str = DEFAULT_DATABASE
     answer_deadline: Span = timedelta(days=30)
     pool_growth: Decimal = Field(Decimal("0.1"), ge=0)
+    verify_at: Annotated[time, BeforeValidator(_clock)] = time(6)
     schemas: tuple[Path, ...] = ()
     profile: Path | None = None
     mappings: Path | None = None
@@ -113,6 +124,9 @@ database = {database}
 
 # By what share a pool's registered capacity may grow before its product qualifications end.
 # pool_growth = 0.1
+
+# When activations are verified each day, in the market's time zone.
+# verify_at = "06:00"
 
 # Official or national XSD packages: folders or ZIP files.
 # schemas = []

@@ -9,8 +9,8 @@ from ebix_gateway.handlers import HANDLERS, ON_DEADLINE
 def test_a_table_is_deterministic_and_every_state_is_reached_and_can_end(table):
     steps = table.transitions
     assert len({(step.source, step.event) for step in steps}) == len(steps)
-    # A schedule can always be revised, so it rests rather than ends.
-    reached, can_end = {None}, set(table.final_states) or {"confirmed"}
+    # A schedule can always be revised, and a result corrected, so they rest rather than end.
+    reached, can_end = {None}, set(table.final_states) or {"verified" if table.name == "activation" else "confirmed"}
     for _ in steps:
         reached |= {step.target for step in steps if step.source in reached}
         can_end |= {step.source for step in steps if step.target in can_end}

@@ -33,6 +33,7 @@ _BY_NAME = {
     "UtcMinute": _INSTANTS.map(lambda value: value.astimezone(UTC).replace(second=0, microsecond=0)),
     "TimeSpan": st.timedeltas(timedelta(days=-1000), timedelta(days=1000)),
     "CountryCode": st.sampled_from(["DE", "NO"]),
+    "CurrencyCode": st.sampled_from(["EUR", "NOK"]),
     "ProcessCode": st.sampled_from(["A47", "Z01"]),
     "MeteredEnergy": st.decimals(-(10**9), 10**9, places=6),
     "positiveInteger": st.integers(1, 10**6),

@@ -16,6 +16,7 @@ from ebix_flex.documents.ebix.values import (
     ResourceType,
     Signalling,
 )
+from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration, patterned
 
@@ -36,6 +37,8 @@ Verification = Annotated[VerificationName, enumeration("VerificationMethod", get
 Aggregation = Annotated[AggregationName, enumeration("AggregationModel", get_args(AggregationName))]
 
 _ProcessCode = Annotated[str, patterned("ProcessCode", "token", "[A-Z][0-9]{2}", "a code such as A47")]
+_CURRENCIES = CODE_LISTS["Currency"]  # those that an energy account can carry
+_Currency = Annotated[str, patterned("CurrencyCode", "token", "|".join(_CURRENCIES), "a currency such as EUR")]
 _Start = Annotated[Day | None, Element("StartDate", "The first day; today if left out or past.")]
 _End = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; open if left out.")]
 _Ends = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; today if left out.")]
@@ -198,11 +201,16 @@ class Product(Record):
     buyer_ids: Annotated[
         tuple[PartyCode, ...], Element("BuyerPartyID", "System operators that may activate it in any grid.")
     ] = ()
+    currency: Annotated[_Currency | None, Element("Currency", "Of all its prices; EUR if left out.")] = None
     manual_confirmation: Annotated[
         Boolean | None, Element("ManualConfirmation", "Whether a person must decide, as after an activation test.")
     ] = None
     start_date: _Start = None
     end_date: _End = None
+
+    @property
+    def settled_in(self) -> str:
+        return self.currency or "EUR"
 
 
 class GridConstraint(Record):

@@ -20,17 +20,17 @@ GROUPS = {
     Send a step when it is over. Check the time zone.
 
     reserve.not-entitled error A78
-    The sender may not bid, schedule or order for this pool.
-    The provider bids, schedules and responds. The product's market operator, its buyers, and a system operator
-    whose grids hold the whole pool order.
+    The sender may not bid, schedule, order or respond for this pool.
+    The provider bids, schedules and responds. A market operator or a system operator orders.
 
     reserve.recipient error A53
     The recipient has no part in this pool's trades.
     An order goes to the pool's provider. Operators may pass documents on to other operators.
 
     reserve.not-qualified error A68
-    The pool is not qualified for the product, the direction or the day.
-    `ebix-flex register ready` tells its provider what is missing.
+    The pool is not qualified for the product, the direction or the day, or the operator may not buy it.
+    The register's readiness check says what is missing. A product's buyers are its market operator, those that
+    it names, and a system operator whose grids hold the whole pool.
 
     reserve.suspended error A68
     A qualification of the pool is suspended.

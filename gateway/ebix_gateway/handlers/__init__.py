@@ -1,10 +1,13 @@
 """A module for each business process: who may send what, what changes, and who hears of it."""
 
-from ebix_gateway.handlers import market_units, metering, prequalification, register, scheduling
+from ebix_gateway.handlers import market_units, metering, prequalification, register, reserves, scheduling
 from ebix_gateway.handlers.base import Duty, Handler, OnDeadline
+from ebix_gateway.settling import due
 
 # Told of new and corrected meter data, in the transaction that stores it.
-ON_METER_DATA: list[metering.OnMeterData] = []
+ON_METER_DATA: list[metering.OnMeterData] = [due.on_meter_data]
+# Further limits on what is bid, ordered or planned for a pool.
+POOL_LIMITS: list[reserves.PoolLimit] = []
 
 # By the root's local name alone, so that no other version of a kind can pass as an unhandled document.
 HANDLERS: dict[str, Handler] = {
@@ -12,6 +15,6 @@ HANDLERS: dict[str, Handler] = {
     for module in (prequalification, register, scheduling, market_units)
     for handler in module.HANDLERS
 }
-HANDLERS |= {handler.kind: handler for handler in metering.handlers(ON_METER_DATA)}
+HANDLERS |= {handler.kind: handler for handler in (*metering.handlers(ON_METER_DATA), *reserves.handlers(POOL_LIMITS))}
 ON_DEADLINE: dict[str, OnDeadline] = {**prequalification.ON_DEADLINE}
 DUTIES: list[Duty] = [*register.DUTIES]

@@ -1,0 +1,24 @@
+"""Bids, activations and resource schedules. One that names no pool of the register is only delivered."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ebix_flex.roles import Role
+from ebix_gateway.handlers.base import Handler
+from ebix_gateway.handlers.reserves.bids import on_bids
+from ebix_gateway.handlers.reserves.limits import Claim, PoolLimit
+from ebix_gateway.handlers.reserves.orders import on_activation
+from ebix_gateway.handlers.reserves.plans import on_plan
+
+__all__ = ["Claim", "PoolLimit", "handlers"]
+
+
+def handlers(limits: Sequence[PoolLimit]) -> list[Handler]:
+    return [
+        Handler(f"{kind}_MarketDocument", list(Role), (), partial(handle, limits))
+        for kind, handle in (
+            ("ReserveBid", on_bids),
+            ("Activation", on_activation),
+            ("PlannedResourceSchedule", on_plan),
+        )
+    ]

@@ -1,0 +1,1 @@
+"""After an activation: its verification, its results, and the energy accounts."""

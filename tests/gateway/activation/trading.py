@@ -1,0 +1,65 @@
+"""A market whose pool is qualified, and short ways to trade and meter it."""
+
+from datetime import UTC, datetime, time, timedelta
+
+from ebix_flex.documents import MeterSeries, NotifyMeterData
+from ebix_flex.examples import BATTERY, MARKET_OPERATOR, SYSTEM_OPERATOR
+from ebix_flex.roles import Role
+from ebix_flex.validation.catalogue import RULES
+from ebix_flex.validation.profile import NO_PROFILE
+from tests.gateway.harness import ADMINISTRATOR, changed, signed, with_payload
+from tests.gateway.register.market import P1, P2, PUMP, Market, day, for_grid, for_product, party, point, product
+
+METERING, SETTLER, OWN_BRP = map(party, ("metering", "settler", "ownbrp"))
+DAY = day(3)
+NOON = datetime.combine(DAY, time(12), NO_PROFILE.zone).astimezone(UTC)
+QUARTER, HOUR = timedelta(minutes=15), timedelta(hours=1)
+
+
+def meter_data(*series, sender=METERING):
+    return NotifyMeterData.create(sender=sender, administrator=ADMINISTRATOR, series=series)
+
+
+def metered(at, start, values, sender=METERING, **options):
+    return meter_data(MeterSeries.of(at, start, values, **options), sender=sender)
+
+
+def together(first, *others):
+    """One document with the series of all."""
+    return changed(first, series=[series for document in (first, *others) for series in document.series])
+
+
+class Trading(Market):
+    def open(self):
+        self.add_party(METERING, Role.METERED_DATA_RESPONSIBLE)
+        self.add_party(SETTLER, Role.IMBALANCE_SETTLEMENT_RESPONSIBLE)
+        self.add_party(OWN_BRP, Role.BRP)
+        self.fill()
+        self.load((SYSTEM_OPERATOR, [point(at, metered_data_responsible_id=METERING) for at in (P1, P2)]))
+        self.qualify()
+
+    def at(self, **offset):
+        """Sets the clock, from NOON."""
+        self.clock.move_to(NOON + timedelta(**offset))
+
+    def terms(self, id="mFRR", **fields):
+        self.load((MARKET_OPERATOR, [product(id, **fields)]))
+
+    def also_qualify(self, name, *, way="up", **fields):
+        """For another product."""
+        self.terms(name, **fields)
+        if way != "up":
+            self.granted(for_grid(BATTERY, PUMP, way=way, start=3))
+        self.granted(with_payload(for_product(BATTERY, PUMP, product=name, start=3), regulation_direction=way))
+        self.forget_mail()
+
+    def refused(self, document, rule):
+        """The text of a refusal under this rule alone, with its reason code."""
+        answer = self.post(signed(document))
+        reasons = [reason for _, reason in answer.receipt.all_reasons() if (reason.text or "").startswith("[")]
+        assert not answer.receipt.accepted
+        assert {(reason.text.split()[0], reason.code) for reason in reasons} == {(f"[{rule}]", RULES[rule].reason_code)}
+        return "\n".join(reason.text for reason in reasons)
+
+    def activation_states(self):
+        return [process["state"] for process in self.processes(type="activation")]
