@@ -2,7 +2,7 @@
 
 import typer
 
-from ebix_flex.cli import documents, evidence, exchange, explaining, mades, resources, signatures, validating
+from ebix_flex.cli import baseline, documents, evidence, exchange, explaining, mades, resources, signatures, validating
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -18,6 +18,7 @@ app.command()(documents.convert)
 app.command()(documents.ack)
 app.command()(resources.resources)
 app.command()(resources.request)
+app.command()(baseline.baseline)
 app.command()(signatures.keygen)
 app.command()(signatures.sign)
 app.command()(signatures.verify)

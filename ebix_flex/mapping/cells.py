@@ -12,6 +12,14 @@ class Ambiguous(ValueError):
     """The value can be read in two ways, and nothing else in the table says which."""
 
 
+class RepeatedTime(Ambiguous):
+    """A local time in the hour that occurs twice."""
+
+    def __init__(self, zone: tzinfo | None, *instants: datetime) -> None:
+        super().__init__(f"occurs twice in {zone}, where the clocks go back. Add its offset, such as +01:00.")
+        self.instants = instants
+
+
 class Typed(str):
     """A workbook's number. Its point is a decimal point, whatever the cells of text use."""
 
@@ -146,7 +154,7 @@ class DayOrder:
         if offset is None and zone is None:
             raise Ambiguous("has no time zone. Add Z or an offset, or name the zone with --zone.")
         if earlier < later:
-            raise Ambiguous(f"occurs twice in {zone}, where the clocks go back. Add its offset, such as +01:00.")
+            raise RepeatedTime(zone, earlier, later)
         if earlier > later:
             raise ValueError(f"does not exist in {zone}, where the clocks go forward.")
         return earlier

@@ -1,7 +1,7 @@
 """How far a baseline is from the meter on days with no activation."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
@@ -17,24 +17,19 @@ from ebix_flex.steps import day_interval
 class Accuracy:
     """Of baseline minus meter, per step and in kWh. Divide by `mean_load` for a share."""
 
-    days: tuple[date, ...]
     mean_load: Decimal  # of the absolute values, since a meter may run both ways
     mae: Decimal
     rmse: Decimal
-    bias: Decimal  # positive pays for flexibility that was not delivered
+    bias: Decimal  # positive pays for a reduction that did not happen
+    by_day: Mapping[date, "Accuracy"] = field(default_factory=dict)
 
-    @classmethod
-    @exact
-    def of(cls, days: Iterable[date], pairs: Iterable[tuple[Decimal, Decimal]]) -> "Accuracy":
-        """From (baseline, metered)."""
-        rows = [(expected - used, used) for expected, used in pairs]
-        if not rows:
-            raise ValueError("There is no step to compare.")
-        load, absolute, squared, signed = (
-            sum(column, ZERO) / len(rows)
-            for column in zip(*((abs(used), abs(off), off * off, off) for off, used in rows), strict=True)
-        )
-        return cls(tuple(days), rounded(load), rounded(absolute), rounded(squared.sqrt()), rounded(signed))
+
+@exact
+def accuracy_of(pairs: Sequence[tuple[Decimal, Decimal]]) -> Accuracy:
+    """From (baseline, metered)."""
+    rows = ((abs(used), abs(expected - used), (expected - used) ** 2, expected - used) for expected, used in pairs)
+    load, absolute, squared, signed = (sum(column, ZERO) / len(pairs) for column in zip(*rows, strict=True))
+    return Accuracy(rounded(load), rounded(absolute), rounded(squared.sqrt()), rounded(signed))
 
 
 @exact
@@ -48,7 +43,7 @@ def baseline_error(
 ) -> Accuracy | None:
     """Over `days`, or all, that have no activation, complete meter data and enough history. None if no day does."""
     evidence = Evidence(meter, None, Activations(activations, calendar), calendar)
-    used, pairs = [], []
+    by_day, pairs = {}, []
     for day in sorted(set(calendar.days_of(meter.start, meter.end) if days is None else days)):
         start, end = day_interval(day, calendar.zone)
         if day in evidence.activations.days or not meter.lines_up(start, end):
@@ -58,6 +53,6 @@ def baseline_error(
             continue
         both = zip(method.estimate(evidence, start, end).series.values, metered.values, strict=True)
         if known := [(expected, kwh) for expected, kwh in both if expected is not None and kwh is not None]:
-            used.append(day)
+            by_day[day] = accuracy_of(known)
             pairs += known
-    return Accuracy.of(used, pairs) if used else None
+    return replace(accuracy_of(pairs), by_day=by_day) if pairs else None

@@ -65,12 +65,20 @@ def baseline(
 
 @dataclass(frozen=True)
 class Nomination:
-    """The provider's own schedule."""
+    """The provider's own schedule. Where it has none, `fallback` stands in."""
+
+    fallback: Method | None = None
 
     def estimate(self, evidence: Evidence, start: datetime, end: datetime) -> Baseline:
         step = evidence.meter.resolution
         series = (evidence.schedule or EnergySeries(start, step, ())).between(start, end, step)
-        return Baseline(series, gaps_in(series, "schedule", "schedule"))
+        gaps = gaps_in(series, "schedule", "schedule")
+        if not gaps or self.fallback is None:
+            return Baseline(series, gaps)
+        other = self.fallback.estimate(evidence, start, end)
+        both = zip(series.values, other.series.values, strict=True)
+        merged = EnergySeries(start, step, [estimate if own is None else own for own, estimate in both])
+        return Baseline(merged, gaps + other.gaps, other.days)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ebix_flex.steps import hours
 
 METHODS: Mapping[str, Method] = {
     "baseline": HighXOfY(),
-    "schedule": Nomination(),
+    "schedule": Nomination(fallback=HighXOfY()),
     "meter-before": MeterBefore(),
     "meter-before-after": MeterBeforeAfter(),
 }
