@@ -9,8 +9,9 @@ from ebix_flex.documents.base import now
 from ebix_flex.documents.entsoe.planning import PlannedResourceSchedule
 from ebix_flex.documents.entsoe.reserves import Activation, ReserveBid
 from ebix_flex.examples import GRID, MARKET_OPERATOR, POOL, PROVIDER
-from ebix_flex.identifiers import new_id
+from ebix_flex.identifiers import new_id, with_eic_check
 
+METERING = with_eic_check("99X-METERCO----")
 QUARTER = timedelta(minutes=15)
 
 Quantities = Sequence[Decimal | int]

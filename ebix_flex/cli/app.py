@@ -2,7 +2,18 @@
 
 import typer
 
-from ebix_flex.cli import baseline, documents, evidence, exchange, explaining, mades, resources, signatures, validating
+from ebix_flex.cli import (
+    activations,
+    baseline,
+    documents,
+    evidence,
+    exchange,
+    explaining,
+    mades,
+    resources,
+    signatures,
+    validating,
+)
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -25,6 +36,7 @@ app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
+app.command()(activations.activations)
 app.add_typer(mades.app, name="mades")
 
 

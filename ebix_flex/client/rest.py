@@ -12,6 +12,7 @@ import httpx
 from cryptography import x509
 from pydantic import BaseModel, ConfigDict
 
+from ebix_flex.client.activations import Activations
 from ebix_flex.client.register import Register
 from ebix_flex.client.session import GatewayError, Session
 from ebix_flex.conversion import parse, to_xml
@@ -84,6 +85,7 @@ class Client:
         self._session = Session(url, token, gateway_certificate, timeout, retries, tls)
         self._signer, self._limits = signer, limits
         self.register = Register(self, self._session)
+        self.activations = Activations(self._session)
 
     def send(self, document: Document | bytes) -> Receipt:
         """Signs with `signer`, if there is one, and sends. A refusal is a receipt too: see `accepted`."""

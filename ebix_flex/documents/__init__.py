@@ -31,7 +31,9 @@ if TYPE_CHECKING:
         GridResource,
         ProductResource,
     )
+    from ebix_flex.documents.ebix.results import NotifyActivationResult
     from ebix_flex.documents.ebix.values import Capacity, Energy, ResourceId
+    from ebix_flex.documents.entsoe.accounts import EnergyAccount
     from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
     from ebix_flex.documents.entsoe.configuration import Configuration
     from ebix_flex.documents.entsoe.market_units import ResourceCapacityMarketUnit
@@ -56,11 +58,13 @@ __all__ = [
     "DaySeries",
     "Document",
     "Energy",
+    "EnergyAccount",
     "GridAccountingPoint",
     "GridRequestPayload",
     "GridResource",
     "Limitation",
     "MeterSeries",
+    "NotifyActivationResult",
     "NotifyMeterData",
     "NotifyMissingMeterData",
     "NotifyQualification",
@@ -108,7 +112,9 @@ if not TYPE_CHECKING:
                 "GridResource",
                 "ProductResource",
             ],
+            "ebix.results": ["NotifyActivationResult"],
             "ebix.values": ["Capacity", "Energy", "ResourceId"],
+            "entsoe.accounts": ["EnergyAccount"],
             "entsoe.acknowledgement": ["Acknowledgement"],
             "entsoe.configuration": ["Configuration"],
             "entsoe.market_units": ["ResourceCapacityMarketUnit"],

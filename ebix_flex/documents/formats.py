@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
 REGISTER = "urn:ebix-flex:register:1"
 METERING = "urn:ebix-flex:metering:1"
+ACTIVATION = "urn:ebix-flex:activation:1"
 FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
 
@@ -110,6 +111,7 @@ FORMATS: tuple[Format, ...] = (
         "NotifyRegisterChange",
     ),
     *_ebix(METERING, "metering", "NotifyMeterData", "NotifyMissingMeterData"),
+    *_ebix(ACTIVATION, "results", "NotifyActivationResult"),
     *_entsoe(
         "Acknowledgement_MarketDocument",
         "451-1:acknowledgementdocument",
@@ -165,6 +167,12 @@ FORMATS: tuple[Format, ...] = (
         },
     ),
     *_entsoe("Activation_MarketDocument", "451-7:activationdocument", "reserves.Activation", {"6:2": ""}),
+    *_entsoe(
+        "EnergyAccount_MarketDocument",
+        "451-4:energyaccountdocument",
+        "accounts.EnergyAccount",
+        {"4:0": "short-ids short-points measure-unit", "4:1": "curve-type"},
+    ),
     *_entsoe(
         "Configuration_MarketDocument",
         "451-6:configurationdocument",

@@ -69,6 +69,7 @@ class ContractEntry(Entry):
 class PoolEntry(Entry):
     id: ResourceId
     provider_id: str
+    brp_id: str | None = None
 
 
 class PoolMemberEntry(Entry):

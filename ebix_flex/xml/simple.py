@@ -126,6 +126,13 @@ def plain_decimal(value: Decimal) -> Decimal:
     return Decimal(format(value, "f")) if "E+" in str(value) else value
 
 
+def limited_decimal(name: str, digits: int) -> Simple:
+    doc, facets = f"a number of at most {digits} digits", {"totalDigits": str(digits)}
+    return Simple(
+        name, "decimal", doc, facets, parse=lexical.parse_decimal, format=lexical.format_decimal, check=plain_decimal
+    )
+
+
 def _local_time(value: time) -> time:
     if value.tzinfo is not None:
         raise ValueError("must be a local clock time, without a zone")

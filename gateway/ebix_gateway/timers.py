@@ -10,6 +10,7 @@ from ebix_flex.errors import Error
 from ebix_gateway.errors import Unavailable
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers import DUTIES, ON_DEADLINE
+from ebix_gateway.handlers.base import Duty, LongDuty
 from ebix_gateway.home import Home
 from ebix_gateway.store.processes import any_overdue, claim_overdue, find_process
 
@@ -27,7 +28,9 @@ def run_due(home: Home) -> None:
     for duty in DUTIES:
         with home.database.read() as connection:
             is_due = duty.is_due(Exchange(home, connection, datetime.now(UTC)))
-        if is_due:
+        if is_due and isinstance(duty, LongDuty):
+            duty.carry_out(home)
+        elif is_due and isinstance(duty, Duty):
             with home.database.write() as connection:
                 duty.carry_out(Exchange(home, connection, datetime.now(UTC)))
 

@@ -34,6 +34,8 @@ _BY_NAME = {
     "TimeSpan": st.timedeltas(timedelta(days=-1000), timedelta(days=1000)),
     "CountryCode": st.sampled_from(["DE", "NO"]),
     "CurrencyCode": st.sampled_from(["EUR", "NOK"]),
+    "RegionCode": st.sampled_from(["FI", "DE-BY"]),
+    "Term": st.decimals(-(10**6), 10**6, places=4),
     "ProcessCode": st.sampled_from(["A47", "Z01"]),
     "MeteredEnergy": st.decimals(-(10**9), 10**9, places=6),
     "positiveInteger": st.integers(1, 10**6),

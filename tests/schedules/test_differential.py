@@ -21,7 +21,7 @@ pytestmark = [
 
 @cache
 def grammars():
-    patterns = ("[127]-*", "6-configuration_*", "n-resourcecapacitymarketunit*")
+    patterns = ("[1247]-*", "6-configuration_*", "n-resourcecapacitymarketunit*")
     found = (
         Grammar(path) for name in patterns for path in sorted(REFERENCE.glob(f"entsoe-xsd/iec62325-451-{name}.xsd"))
     )

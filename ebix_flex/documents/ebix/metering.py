@@ -9,27 +9,15 @@ from pydantic import Field
 
 from ebix_flex.documents.ebix.envelope import EbixDocument, envelope
 from ebix_flex.documents.ebix.values import Identification, PointCode
-from ebix_flex.xml import lexical
 from ebix_flex.xml.model import Element, Model
-from ebix_flex.xml.simple import Instant, Simple, TimeSpan, enumeration, plain_decimal
+from ebix_flex.xml.simple import Instant, Simple, TimeSpan, enumeration, limited_decimal
 
 MOST_DIGITS = 18
 
 QualityName = Literal["measured", "estimated", "missing"]
 _Quality = Annotated[QualityName, enumeration("Quality", {"measured": "", "estimated": "", "missing": "no value"})]
-_Position = Annotated[int, Field(ge=1), Simple("positiveInteger", "positiveInteger", parse=int)]
-_Kwh = Annotated[
-    Decimal,
-    Simple(
-        "MeteredEnergy",
-        "decimal",
-        f"a number of kWh with at most {MOST_DIGITS} digits",
-        {"totalDigits": str(MOST_DIGITS)},
-        parse=lexical.parse_decimal,
-        format=lexical.format_decimal,
-        check=plain_decimal,
-    ),
-]
+Ordinal = Annotated[int, Field(ge=1), Simple("positiveInteger", "positiveInteger", parse=int)]
+_Kwh = Annotated[Decimal, limited_decimal("MeteredEnergy", MOST_DIGITS)]
 PointId = Annotated[PointCode, Element("AccountingPointID")]
 MeterId = Annotated[Identification | None, Element("MeterID", "A sub-meter; the point's main meter if left out.")]
 Start = Annotated[Instant, Element("Start")]
@@ -48,7 +36,7 @@ class MeterValue(NamedTuple):
 class Observation(Model):
     """The energy of one step. Position 1 starts with the series."""
 
-    position: Annotated[_Position, Element("Position")]
+    position: Annotated[Ordinal, Element("Position")]
     kwh: Annotated[_Kwh | None, Element("EnergyQuantity", "In kWh: consumption less injection.")] = None
     quality: Annotated[_Quality | None, Element("QuantityQuality", "Measured if left out.")] = None
 

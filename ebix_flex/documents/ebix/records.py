@@ -1,5 +1,6 @@
 """What a party can put into the flexibility register. A change takes effect on its start date, or at once."""
 
+from decimal import Decimal
 from typing import Annotated, Literal, get_args
 
 from ebix_flex.documents.ebix.resources import Address, AvailabilityWindow, Coordinate, GridConnectionId
@@ -18,10 +19,10 @@ from ebix_flex.documents.ebix.values import (
 )
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.xml.model import Element, Model
-from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration, patterned
+from ebix_flex.xml.simple import Boolean, Day, Number, TimeSpan, enumeration, limited_decimal, patterned
 
 MeteringName = Literal["main-meter", "sub-meter"]
-VerificationName = Literal["baseline", "schedule"]
+VerificationName = Literal["baseline", "schedule", "meter-before", "meter-before-after"]
 AggregationName = Literal[
     "integrated",
     "broker",
@@ -38,7 +39,9 @@ Aggregation = Annotated[AggregationName, enumeration("AggregationModel", get_arg
 
 _ProcessCode = Annotated[str, patterned("ProcessCode", "token", "[A-Z][0-9]{2}", "a code such as A47")]
 _CURRENCIES = CODE_LISTS["Currency"]  # those that an energy account can carry
-_Currency = Annotated[str, patterned("CurrencyCode", "token", "|".join(_CURRENCIES), "a currency such as EUR")]
+Currency = Annotated[str, patterned("CurrencyCode", "token", "|".join(_CURRENCIES), "a currency such as EUR")]
+_Region = Annotated[str, patterned("RegionCode", "token", "[A-Z]{2}(-[A-Z0-9]{1,3})?", "a code such as FI or DE-BY")]
+_Term = Annotated[Decimal, limited_decimal("Term", 12)]
 _Start = Annotated[Day | None, Element("StartDate", "The first day; today if left out or past.")]
 _End = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; open if left out.")]
 _Ends = Annotated[Day | None, Element("EndDate", "The first day on which it no longer holds; today if left out.")]
@@ -162,6 +165,9 @@ class PoolChange(Record):
     id: Annotated[ResourceId, Element("PoolID")]
     add: Annotated[tuple[ResourceId, ...], Element("AddResourceID")] = ()
     remove: Annotated[tuple[ResourceId, ...], Element("RemoveResourceID")] = ()
+    brp_id: Annotated[
+        PartyCode | None, Element("BalanceResponsiblePartyID", "Whose balance takes its deliveries from then on.")
+    ] = None
     start_date: _Start = None
 
 
@@ -201,7 +207,19 @@ class Product(Record):
     buyer_ids: Annotated[
         tuple[PartyCode, ...], Element("BuyerPartyID", "System operators that may activate it in any grid.")
     ] = ()
-    currency: Annotated[_Currency | None, Element("Currency", "Of all its prices; EUR if left out.")] = None
+    holiday_country: Annotated[
+        _Region | None, Element("HolidayCountry", "Whose public holidays a baseline knows, such as FI or DE-BY.")
+    ] = None
+    adjustment_limit: Annotated[
+        _Term | None, Element("AdjustmentLimit", "The share by which a baseline may be adjusted; 0 for not at all.")
+    ] = None
+    currency: Annotated[Currency | None, Element("Currency", "Of all its prices; EUR if left out.")] = None
+    price: Annotated[_Term | None, Element("EnergyPrice", "Per MWh delivered, where no bid gives one.")] = None
+    tolerance: Annotated[_Term | None, Element("Tolerance", "The share that may be missed without penalty.")] = None
+    penalty_price: Annotated[_Term | None, Element("PenaltyPrice", "Per MWh of shortfall.")] = None
+    penalty_factor: Annotated[_Term | None, Element("PenaltyFactor", "On top of that, times the energy price.")] = None
+    paid_excess: Annotated[_Term | None, Element("PaidExcess", "The share above an order that is paid for.")] = None
+    transfer_price: Annotated[_Term | None, Element("TransferPrice", "Per MWh, for the transfer of energy.")] = None
     manual_confirmation: Annotated[
         Boolean | None, Element("ManualConfirmation", "Whether a person must decide, as after an activation test.")
     ] = None

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from lxml import etree
 
-from ebix_flex.documents.formats import METERING, PREQUALIFICATION, REGISTER, is_legacy
+from ebix_flex.documents.formats import ACTIVATION, METERING, PREQUALIFICATION, REGISTER, is_legacy
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.profile import MarketProfile
 from ebix_flex.validation.rules.identifiers import identifier_defects
@@ -16,7 +16,7 @@ _WITH_UNIQUE_SERIES = ("Schedule_MarketDocument", "PlannedResourceSchedule_Marke
 
 def defects(root: etree._Element, profile: MarketProfile, now: datetime | None) -> Iterator[Defect]:
     yield from identifier_defects(root)
-    if namespace_of(root) in (PREQUALIFICATION, REGISTER, METERING):
+    if namespace_of(root) in (PREQUALIFICATION, REGISTER, METERING, ACTIVATION):
         from ebix_flex.validation.rules.ebix import profile_defects
 
         yield from profile_defects(root)

@@ -21,6 +21,7 @@ _DOCUMENT_TYPES = {"Request": "392", "Confirm": "414", "Reject": "414", "NotifyM
 _PROCESSES = {
     "GridPrequalification": "Z01",
     "ProductPrequalification": "Z02",
+    "NotifyActivationResult": "Z04",
     "NotifyMeterData": "E23",
     "NotifyMissingMeterData": "E23",
 }

@@ -8,7 +8,7 @@ import typer
 
 from ebix_flex.cli.common import ProfileOption, SchemasOption, new_app
 from ebix_flex.cli.console import fail, notice, run
-from ebix_gateway.cli import certificates, parties, upkeep, webhooks
+from ebix_gateway.cli import certificates, parties, upkeep, verifying, webhooks
 from ebix_gateway.cli.options import HomeOption, NewDatabaseOption
 
 app: typer.Typer = new_app("Run a gateway for signed market messages.")
@@ -82,7 +82,7 @@ def serve(
     )
 
 
-for command in (upkeep.backup, upkeep.restore, upkeep.prune):
+for command in (upkeep.backup, upkeep.restore, upkeep.prune, verifying.verify):
     app.command()(command)
 
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ebix_flex import examples, to_xml
-from ebix_gateway.demo import prequalification, scheduling
+from ebix_gateway.demo import activation, prequalification, scheduling
 from ebix_gateway.demo.market import Market, StoryFailed, open_market
 from ebix_gateway.settings import Settings, variable
 
-_CHAPTERS = (prequalification.tell, scheduling.tell)
+_CHAPTERS = (prequalification.tell, scheduling.tell, activation.tell)
 
 
 def run_demo(port: int, *, keep_serving: bool) -> bool:
@@ -64,6 +64,7 @@ The gateway keeps serving until you press Ctrl-C. In another terminal, be the pr
   ebix-flex inbox --out answers --confirm
   ebix-flex register ready {examples.POOL} local-congestion --on {market.start}
   ebix-flex register list qualifications
+  ebix-flex activations
   ebix-flex inbox --token $QUALIFIER_TOKEN     # the request that waits for a person
   curl -H "Authorization: Bearer $EBIX_FLEX_TOKEN" {market.url}/v1/processes
   curl {market.url}/openapi.json""",

@@ -10,6 +10,7 @@ from typing import TypeVar
 from ebix_flex import examples, parse
 from ebix_flex.client import Client
 from ebix_flex.documents.base import Document
+from ebix_flex.examples_reserves import METERING
 from ebix_flex.roles import Role
 from ebix_flex.signing import Signer, verify
 from ebix_gateway.home import DEFAULT_ADMINISTRATOR, Home, create_home
@@ -25,6 +26,7 @@ _CAST = {
     examples.MARKET_OPERATOR: ("the market operator", Role.MARKET_OPERATOR),
     examples.BALANCE_RESPONSIBLE: ("the balance responsible party", Role.BRP),
     examples.TRADER: ("the trader", Role.BRP),
+    METERING: ("the metered data responsible", Role.METERED_DATA_RESPONSIBLE),
 }
 _HOSTED = (examples.SYSTEM_OPERATOR, examples.GRID_QUALIFIER, examples.PRODUCT_QUALIFIER)
 

@@ -1,8 +1,8 @@
 """A module for each business process: who may send what, what changes, and who hears of it."""
 
 from ebix_gateway.handlers import market_units, metering, prequalification, register, reserves, scheduling
-from ebix_gateway.handlers.base import Duty, Handler, OnDeadline
-from ebix_gateway.settling import due
+from ebix_gateway.handlers.base import Duty, Handler, LongDuty, OnDeadline
+from ebix_gateway.settling import due, job
 
 # Told of new and corrected meter data, in the transaction that stores it.
 ON_METER_DATA: list[metering.OnMeterData] = [due.on_meter_data]
@@ -17,4 +17,4 @@ HANDLERS: dict[str, Handler] = {
 }
 HANDLERS |= {handler.kind: handler for handler in (*metering.handlers(ON_METER_DATA), *reserves.handlers(POOL_LIMITS))}
 ON_DEADLINE: dict[str, OnDeadline] = {**prequalification.ON_DEADLINE}
-DUTIES: list[Duty] = [*register.DUTIES]
+DUTIES: list[Duty | LongDuty] = [*register.DUTIES, LongDuty(job.is_due, job.take_a_turn)]

@@ -33,6 +33,14 @@ class Duty:
     carry_out: Callable[[Exchange], None]
 
 
+@dataclass(frozen=True)
+class LongDuty:
+    """A duty that would keep other writers waiting. It opens its own transactions, and returns within seconds."""
+
+    is_due: Callable[[Exchange], bool]
+    carry_out: Callable[[Home], None]
+
+
 def deliver(exchange: Exchange, message: Message, document: object) -> None:
     exchange.deliver(message, message.recipient_id)
 

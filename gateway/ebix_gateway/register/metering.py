@@ -18,6 +18,10 @@ class Points:
         grids = Timeline(connection, t.grids, self.timeline.values("grid_id"))
         self._operators = {row["key"]: row["system_operator_id"] for row in grids}
 
+    def nearest(self, point_id: str, day: date) -> Row:
+        """Its version on that day or, for a day before it was registered, its first."""
+        return (self.timeline.since(day, point_id) or self.timeline.versions[point_id,][-1:])[0]
+
     def operator(self, point: Row) -> str:
         return str(self._operators[point["grid_id"]])
 

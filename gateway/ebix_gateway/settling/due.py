@@ -9,7 +9,7 @@ from ebix_gateway.store.activations import mark_changed
 from ebix_gateway.store.metering import Metered
 
 HISTORY = timedelta(days=60)  # how far back a baseline looks
-AFTERWARDS = timedelta(hours=2)  # and how far ahead: to the first whole step after the activation
+AFTERWARDS = timedelta(hours=12)  # and how far ahead, for a reading that is clear of the activations that follow
 
 
 def next_run(home: Home, after: datetime) -> datetime:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import JSON, Column, Date, ForeignKey, Index, Integer, String, Table, Text, UniqueConstraint
+from sqlalchemy import JSON, Boolean, Column, Date, ForeignKey, Index, Integer, String, Table, Text, UniqueConstraint
 
 from ebix_gateway.store.columns import Exact, Serial, Utc, metadata
 
@@ -129,7 +129,7 @@ activation_results = Table(
     Column("detail", Text, nullable=False),
 )
 
-# What the latest complete result of an activation means for one party's energy account.
+# What the latest result of an activation means for one party's energy account.
 account_entries = Table(
     "account_entries",
     metadata,
@@ -150,5 +150,6 @@ energy_accounts = Table(
     _text("document_id"),
     Column("revision", Integer, nullable=False),  # the last that was sent; 0 before the first
     Column("series", Text),  # as last sent
-    Column("changes", Integer, nullable=False, index=True),  # to its entries since then
+    Column("changes", Integer, nullable=False),  # counts changes to it and to its entries
+    Column("is_due", Boolean, nullable=False, index=True),
 )

@@ -1,10 +1,10 @@
 """Activations, the resources that they draw on, and when they are to be verified."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, literal, select, update
 
@@ -50,6 +50,17 @@ class Drawn(NamedTuple):
     maximum_kw: Decimal
 
 
+class Use(NamedTuple):
+    """A resource's part in an activation."""
+
+    activation_id: str
+    resource_key: str
+    meter_id: str
+    maximum_kw: Decimal
+    starts_at: datetime
+    ends_at: datetime
+
+
 def activations_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[Ordered]:
     rows = connection.execute(select(activations).where(*conditions).order_by(_own.ordered_at, _own.id)).mappings()
     return [Ordered(**{**row, "blocks": power.from_text(row["blocks"])}) for row in rows]
@@ -89,11 +100,11 @@ def resources_of(connection: Connection, activation_id: str) -> list[Drawn]:
     return sorted(Drawn(*row) for row in connection.execute(query))
 
 
-def at_points(connection: Connection, point_ids: Collection[str], start: datetime, end: datetime) -> Sequence[Any]:
-    """The rows of activation_resources at these accounting points that meet the interval."""
-    query = select(activation_resources).where(_used.ends_at > start, _used.starts_at < end)
+def at_points(connection: Connection, point_ids: Collection[str], start: datetime, end: datetime) -> list[Use]:
+    """Those at these accounting points that meet the interval."""
+    query = select(*(_used[name] for name in Use._fields)).where(_used.ends_at > start, _used.starts_at < end)
     return [
-        row
+        Use(*row)
         for batch in batches(point_ids)
         for row in connection.execute(query.where(_used.accounting_point_id.in_(batch)))
     ]

@@ -2,17 +2,23 @@
 
 from datetime import UTC, datetime, time, timedelta
 
+from ebix_flex import parse
 from ebix_flex.documents import MeterSeries, NotifyMeterData
-from ebix_flex.examples import BATTERY, MARKET_OPERATOR, SYSTEM_OPERATOR
+from ebix_flex.examples import BATTERY, MARKET_OPERATOR, POOL, PROVIDER, SYSTEM_OPERATOR
+from ebix_flex.register import PoolChange
+from ebix_flex.register.activations import ActivationDetail
 from ebix_flex.roles import Role
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.profile import NO_PROFILE
+from ebix_gateway.settling.job import run_now
 from tests.gateway.harness import ADMINISTRATOR, changed, signed, with_payload
-from tests.gateway.register.market import P1, P2, PUMP, Market, day, for_grid, for_product, party, point, product
+from tests.gateway.register.market import IDLE, P1, P2, PUMP, Market, day, for_grid, for_product, party, point, product
 
-METERING, SETTLER, OWN_BRP = map(party, ("metering", "settler", "ownbrp"))
+OWN_BRP, SETTLER = party("ownbrp"), IDLE[Role.IMBALANCE_SETTLEMENT_RESPONSIBLE]
+METERING = party("metering")
 DAY = day(3)
 NOON = datetime.combine(DAY, time(12), NO_PROFILE.zone).astimezone(UTC)
+RESULT, ACCOUNT = "NotifyActivationResult", "EnergyAccount_MarketDocument"
 QUARTER, HOUR = timedelta(minutes=15), timedelta(hours=1)
 
 
@@ -32,10 +38,11 @@ def together(first, *others):
 class Trading(Market):
     def open(self):
         self.add_party(METERING, Role.METERED_DATA_RESPONSIBLE)
-        self.add_party(SETTLER, Role.IMBALANCE_SETTLEMENT_RESPONSIBLE)
         self.add_party(OWN_BRP, Role.BRP)
         self.fill()
         self.load((SYSTEM_OPERATOR, [point(at, metered_data_responsible_id=METERING) for at in (P1, P2)]))
+        self.terms()
+        self.load((PROVIDER, [PoolChange(id=POOL, brp_id=OWN_BRP)]))
         self.qualify()
 
     def at(self, **offset):
@@ -43,7 +50,7 @@ class Trading(Market):
         self.clock.move_to(NOON + timedelta(**offset))
 
     def terms(self, id="mFRR", **fields):
-        self.load((MARKET_OPERATOR, [product(id, **fields)]))
+        self.load((MARKET_OPERATOR, [product(id, **{"verification_method": "meter-before"} | fields)]))
 
     def also_qualify(self, name, *, way="up", **fields):
         """For another product."""
@@ -60,6 +67,27 @@ class Trading(Market):
         assert not answer.receipt.accepted
         assert {(reason.text.split()[0], reason.code) for reason in reasons} == {(f"[{rule}]", RULES[rule].reason_code)}
         return "\n".join(reason.text for reason in reasons)
+
+    def deliver(self, battery, pump=None, start=NOON):
+        """Meter data that shows this much less than the 100 and 50 kWh before and after. Sets the clock to evening."""
+        self.at(hours=8)
+        usual = {P1: (100, battery), P2: (50, [0] * len(battery) if pump is None else pump)}
+        series = [
+            MeterSeries.of(at, start - QUARTER, [level, *(None if kwh is None else level - kwh for kwh in less), level])
+            for at, (level, less) in usual.items()
+        ]
+        self.send(meter_data(*series))
+
+    def run(self):
+        """The job, by hand. What each party then has in its inbox, by kind."""
+        self.forget_mail()
+        self.outcomes = run_now(self.home)
+        return {(party, document.kind): document for party, own in self.mail().items() for document in map(parse, own)}
+
+    def results(self, party=PROVIDER):
+        entries = self.get(party, "/v1/activations").json()["items"]
+        details = (self.get(party, f"/v1/activations/{entry['id']}").content for entry in entries)
+        return [ActivationDetail.model_validate_json(data).result for data in details]
 
     def activation_states(self):
         return [process["state"] for process in self.processes(type="activation")]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ebix_flex.roles import Role
-from ebix_gateway.handlers.base import Handler
+from ebix_gateway.handlers.base import Handler, issued_only
 from ebix_gateway.handlers.reserves.bids import on_bids
 from ebix_gateway.handlers.reserves.limits import Claim, PoolLimit
 from ebix_gateway.handlers.reserves.orders import on_activation
@@ -14,7 +14,7 @@ __all__ = ["Claim", "PoolLimit", "handlers"]
 
 
 def handlers(limits: Sequence[PoolLimit]) -> list[Handler]:
-    return [
+    taken = [
         Handler(f"{kind}_MarketDocument", list(Role), (), partial(handle, limits))
         for kind, handle in (
             ("ReserveBid", on_bids),
@@ -22,3 +22,4 @@ def handlers(limits: Sequence[PoolLimit]) -> list[Handler]:
             ("PlannedResourceSchedule", on_plan),
         )
     ]
+    return [*taken, issued_only("NotifyActivationResult")]

@@ -205,7 +205,7 @@ def _record(
             family=FAMILY,
             reference="/".join(name.replace("%", "%25").replace("/", "%2F") for name in names[:2]),
             subject=subject_of(item),
-            detail={},
+            detail={"product": product.model_dump(mode="json", exclude_defaults=True)},
             readers=traders,
         )
         changed_at(exchange, {each.accounting_point_id for each in drawn}, start, end)

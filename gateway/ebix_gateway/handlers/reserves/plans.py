@@ -41,6 +41,9 @@ def on_plan(limits: Sequence[PoolLimit], exchange: Exchange, message: Message, p
             elif series.direction and (blocks := nonzero(power_of(series, check.zone))):
                 for way in ways(direction_of(series)):
                     held.append((series, pool, _roomiest(check, name, pool, buyer, way, blocks), way, blocks))
+            elif not series.direction:  # such as a minimum or a maximum, of which the register keeps nothing
+                for day, _ in check.days(power_of(series, check.zone)):
+                    check.candidates(name, pool, buyer, day, ())
     for series, pool, usable, way, blocks in held:
         alike = (
             item[4] for item in held if (item[1], item[3], item[0].business_type) == (pool, way, series.business_type)

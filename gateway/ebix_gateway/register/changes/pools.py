@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 
 from ebix_flex.documents.ebix.records import PoolChange
+from ebix_flex.roles import Role
 from ebix_flex.wording import quote
 from ebix_gateway.register import endings
 from ebix_gateway.register.change import Change
@@ -20,6 +21,7 @@ def change_pools(change: Change, changes: Sequence[PoolChange]) -> None:
     keys = [pool_names[item.id] for item in changes]
     pools, members = Timeline(connection, t.pools, keys), Timeline(connection, t.pool_members, keys)
     contracts = Timeline(connection, t.contracts, {names[name] for name in named})
+    change.need_roles([(index, item.brp_id, Role.BRP) for index, item in enumerate(changes)])
     made: list[Row] = []
     added: list[Row] = []
     removed: list[Row] = []
@@ -28,10 +30,9 @@ def change_pools(change: Change, changes: Sequence[PoolChange]) -> None:
         if any(row["provider_id"] != change.sender_id for row in pools.versions.get((key,), ())):
             change.reject(index, "Z02", f"Pool {quote(item.id)} belongs to another provider.")
             continue
-        if pools.on(day, key) is None:
-            made.append(
-                {"key": key, **period(day), "code": item.id.value, **own, "record": json.dumps({"id": pool_id, **own})}
-            )
+        if pools.on(day, key) is None or item.brp_id:
+            pool = json.dumps({"id": pool_id, **own} | ({"brp_id": item.brp_id} if item.brp_id else {}))
+            made.append({"key": key, **period(day), "code": item.id.value, **own, "record": pool})
         for name in item.add:
             if contracts.holds_until(day, names[name], **own) == day:
                 change.reject(index, "Z02", f"The provider has no contract for resource {quote(name)} on {day}.")

@@ -9,6 +9,7 @@ from ebix_gateway.register import endings
 from ebix_gateway.register.change import Change, as_record
 from ebix_gateway.register.changes.grids import concerned_with, need_own_grids
 from ebix_gateway.register.qualified import qualifications_where
+from ebix_gateway.register.terms import terms_problem
 from ebix_gateway.register.timeline import FOREVER, Row, Timeline, period
 from ebix_gateway.store import register_tables as t
 
@@ -26,6 +27,8 @@ def register_products(change: Change, products: Sequence[Product]) -> None:
     for index, item in enumerate(products):
         if others := {row["market_operator_id"] for row in known.versions.get((item.id,), ())} - {change.sender_id}:
             change.reject(index, "Z05", f"Product {quote(item.id)} belongs to {others.pop()}.")
+        if problem := terms_problem(item):
+            change.reject(index, "E14", problem)
         row = {"key": item.id, **own, "qualifier_id": item.qualifier_id, "record": as_record(item, **own)}
         rows.append(_replacing(change, index, item, row, known))
     for item, replacement in () if change.reasons else zip(products, rows, strict=True):

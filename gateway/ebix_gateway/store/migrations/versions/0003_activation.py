@@ -148,7 +148,8 @@ def upgrade() -> None:
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("series", sa.Text(), nullable=True),
         sa.Column("changes", sa.Integer(), nullable=False),
+        sa.Column("is_due", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_energy_accounts_party_id"),
         sa.PrimaryKeyConstraint("party_id", "role", "day", name="pk_energy_accounts"),
     )
-    op.create_index("ix_energy_accounts_changes", "energy_accounts", ["changes"], unique=False)
+    op.create_index("ix_energy_accounts_is_due", "energy_accounts", ["is_due"], unique=False)

@@ -1,0 +1,1 @@
+from tests.schedules.conftest import flex  # noqa: F401
