@@ -141,8 +141,8 @@ def _settle(market: Market, start: datetime, steps: int) -> None:
     ordered, delivered = result.ordered_kwh or Decimal(0), result.delivered_kwh or Decimal(0)
     expect(abs(delivered - sum(_SHED[:steps])) < 4 * steps, f"about {sum(_SHED[:steps])} kWh, not {delivered}")
     market.say(
-        f"With that value, result {result.version} finds {delivered:.1f} of {number(ordered)} kWh delivered against the "
-        f"baseline: {result.remuneration} EUR, less a penalty of {result.penalty}."
+        f"With that value, result {result.version} finds {delivered:.1f} of {number(ordered)} kWh delivered against "
+        f"the baseline: {result.remuneration} EUR, less a penalty of {result.penalty}."
     )
     accounts = [market.receive(party, EnergyAccount) for party in (TRADER, BALANCE_RESPONSIBLE)]
     sums = [sum(step.quantity for series in account.series for step in series.steps()) for account in accounts]
