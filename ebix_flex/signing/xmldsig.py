@@ -39,6 +39,11 @@ _METHODS = frozenset(
     for method in SignatureMethod
     if method.name.startswith(("RSA_", "ECDSA_", "SHA")) and any(size in method.name for size in _STRONG_HASHES)
 )
+_ALGORITHMS = {
+    "ds:SignatureMethod": {method.value for method in _METHODS},
+    "ds:Reference/ds:DigestMethod": {digest.value for digest in _DIGESTS},
+    "ds:CanonicalizationMethod": _CANONICALISATIONS,
+}
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,12 @@ class _Verifier(_WholeDocument, signxml.XMLVerifier):
     def schemas(cls) -> list[etree.XMLSchema]:
         """signxml reads its schema in the locale's encoding, and so refuses every signature under some locales."""
         return [compile_file(Path(signxml.__file__).parent / "schemas" / name) for name in cls.schema_files]
+
+    def get_root(self, data: etree._Element) -> etree._Element:
+        return data  # signxml would copy it here, and again before it changes anything
+
+    def _check_cert_validity(self, *_: object) -> None:
+        """The caller judges that, in its own words."""
 
 
 def sign(data: Source, signer: Signer, *, limits: Limits = DEFAULT_LIMITS) -> bytes:
@@ -223,11 +234,7 @@ def _check_coverage(signature: etree._Element) -> None:
 
 
 def _check_algorithms(signature: etree._Element) -> None:
-    for path, allowed in (
-        ("ds:SignatureMethod", {method.value for method in _METHODS}),
-        ("ds:Reference/ds:DigestMethod", {digest.value for digest in _DIGESTS}),
-        ("ds:CanonicalizationMethod", _CANONICALISATIONS),
-    ):
+    for path, allowed in _ALGORITHMS.items():
         for node in signature.findall(f"ds:SignedInfo/{path}", _DS):
             if (algorithm := node.get("Algorithm", "")) not in allowed:
                 name = quote(algorithm.rpartition("#")[2] or algorithm)
@@ -245,7 +252,7 @@ def _check_value(
         encoded = base64.b64encode(certificate.public_bytes(Encoding.DER)).decode()
         return validity_problem(certificate, at) is not None, encoded != named
 
-    for certificate in sorted(filter(is_strong, expected), key=preference):
+    for certificate in filter(is_strong, sorted(expected, key=preference) if expected[1:] else expected):
         if (content := _signed_content(root, signature, certificate)) is None:
             continue
         if problem := validity_problem(certificate, at):
@@ -266,7 +273,6 @@ def _signed_content(root: etree._Element, signature: etree._Element, certificate
         signature_methods=_METHODS,
         digest_algorithms=_DIGESTS,
         ignore_ambiguous_key_info=True,
-        verification_time=certificate.not_valid_before_utc,  # the caller judges validity, in its own words
     )
     try:
         result = _Verifier(root).verify(root, x509_cert=certificate, expect_config=config)

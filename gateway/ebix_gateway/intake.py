@@ -1,15 +1,18 @@
 """The one way in: verify, validate, authorise, de-duplicate, handle, store, acknowledge."""
 
 import logging
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
+from typing import TypeVar
+
+from sqlalchemy import Connection
 
 from ebix_flex.acknowledging import build_acknowledgement
 from ebix_flex.conversion import bind
 from ebix_flex.documents.formats import BY_TAG, versions_of
-from ebix_flex.documents.header import Header, HeaderParty, read_header
+from ebix_flex.documents.header import Header, HeaderParty
 from ebix_flex.identifiers import party_id_problem
 from ebix_flex.roles import Role
 from ebix_flex.validation.catalogue import finding
@@ -18,16 +21,20 @@ from ebix_flex.validation.findings import Finding, InvalidDocument, Report
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import too_large
 from ebix_flex.xml.tree import content_digest, qualified
-from ebix_gateway.authentication import Arrival, authenticate
+from ebix_gateway.authentication import Arrival, Authenticated, Claim, Directory, authenticate, read_claim
 from ebix_gateway.counters import DOCUMENTS
-from ebix_gateway.errors import Refusal, refusal
+from ebix_gateway.errors import Refusal, Unavailable, refusal
 from ebix_gateway.exchange import Exchange, signed
 from ebix_gateway.handlers import HANDLERS
 from ebix_gateway.handlers.base import Handler, deliver
 from ebix_gateway.home import Home
 from ebix_gateway.store.database import after_commit
-from ebix_gateway.store.messages import Message, earlier_message, store_message
+from ebix_gateway.store.keyed import reading_ahead
+from ebix_gateway.store.messages import Earlier, Message, earlier_messages, store_message
 from ebix_gateway.store.parties import Party
+
+T = TypeVar("T")
+U = TypeVar("U")
 
 _LONGEST_ID = 255  # a user's schema may allow any length, which no index can hold
 
@@ -46,18 +53,61 @@ class Outcome:
         return next((item.rule for item in self.findings if item.severity == "error"), None)
 
 
+@dataclass(frozen=True)
+class _Admitted:
+    """Nothing is wrong with it that can be known outside the transaction."""
+
+    sent: Authenticated
+    handler: Handler | None
+    document: object
+    warnings: Sequence[Finding]
+
+
+@dataclass(frozen=True)
+class _Signed:
+    admitted: _Admitted
+    receipt: bytes
+
+
 def take_in(home: Home, data: bytes, arrival: Arrival | None = None) -> Outcome:
     """A refused document leaves nothing behind. Raises `Unavailable` if the sender should try again."""
-    header = None
-    try:
-        header = read_header(read_tree(data, home.limits))  # without comments, which may split its values
-        return _take_in(home, data, header, arrival or Arrival())
-    except InvalidDocument as error:
-        findings = error.report.findings
-    except Refusal as error:
-        findings = error.findings
-    digest = content_digest(read_tree(data, home.limits)) if header else None
-    return _refuse(home, header, digest, findings)
+    (result,) = take_in_together(home, [data], arrival or Arrival())
+    if isinstance(result, Exception):
+        raise result
+    return result
+
+
+def take_in_together(home: Home, documents: Sequence[bytes], arrival: Arrival) -> list[Outcome | Exception]:
+    """For each document, what `take_in` would return or raise.
+
+    They share one commit. And a step is a third quicker right after the same step, so all take each in turn.
+    """
+    claims = _each(partial(read_claim, home), documents)
+    directory = Directory(home, [claim for claim in claims if isinstance(claim, Claim)])
+    sent = _each(lambda claim: authenticate(home, claim, arrival, directory), claims)
+    ready = _each(partial(_sign_receipt, home), _each(partial(_admit, home), sent))
+    results = _store_all(home, ready)
+    return [_answer(home, claim, result) for claim, result in zip(claims, results, strict=True)]
+
+
+def _each(step: Callable[[T], U], items: Iterable[T | Exception]) -> list[U | Exception]:
+    """A failure is one document's alone, and passes through the later steps."""
+    results: list[U | Exception] = []
+    for item in items:
+        try:
+            results.append(item if isinstance(item, Exception) else step(item))
+        except Exception as error:
+            results.append(error)
+    return results
+
+
+def _answer(home: Home, claim: Claim | Exception, result: Outcome | Exception) -> Outcome | Exception:
+    if not isinstance(result, InvalidDocument | Refusal):
+        return result
+    findings = result.report.findings if isinstance(result, InvalidDocument) else result.findings
+    if isinstance(claim, Exception):
+        return _refuse(home, None, None, findings)
+    return _refuse(home, claim.header, content_digest(read_tree(claim.data, home.limits)), findings)
 
 
 def refuse_too_large(home: Home) -> Outcome:
@@ -70,8 +120,7 @@ def check(home: Home, data: bytes) -> Report:
     return validate(data, schemas=home.schemas, profile=home.profile, limits=home.limits)
 
 
-def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outcome:
-    sent = authenticate(home, data, claimed, arrival)
+def _admit(home: Home, sent: Authenticated) -> _Admitted:
     root, header, message, parties = sent.root, sent.header, sent.message, sent.parties
     handler = HANDLERS.get(header.kind)
     if handler and qualified(header.namespace, header.kind) not in BY_TAG:
@@ -90,25 +139,57 @@ def _take_in(home: Home, data: bytes, claimed: Header, arrival: Arrival) -> Outc
     if problems := list(_authorise(home, parties, header, handler)):
         raise Refusal(*problems)
     document = handler.prepare(home, bind(root)) if handler else None
-    receipt = _receipt(home, header, message.digest, (*sent.warnings, *report.findings), accepted=True)
-    with home.database.write() as connection:
-        exchange = Exchange(home, connection, datetime.now(UTC), parties)
-        if earlier := earlier_message(connection, message):
-            if earlier.digest != message.digest:
-                raise refusal("intake.id-reused", _reused(message, earlier.received_at))
-            arrival.on_accepted(exchange, earlier.id, message.digest, earlier.receipt or receipt)
-            after_commit(connection, partial(_note, "repeated", replace(message, id=earlier.id)))
-            return Outcome(earlier.receipt or receipt, earlier.id)
-        if (cap := parties[message.recipient_id].max_bytes) and len(data) > cap:
-            text = (
-                f"The document has {len(data):,} bytes, and {message.recipient_id} receives at most {cap:,}. Split it."
-            )
-            raise refusal("intake.recipient-limit", text)
-        envelope = arrival.envelope.data if arrival.envelope and message.authenticated_by == "envelope" else None
-        store_message(connection, message, data, receipt, exchange.now, envelope)
-        arrival.on_accepted(exchange, message.id, message.digest, receipt)
-        (handler.handle if handler else deliver)(exchange, message, document)
-    _note("accepted", message)
+    return _Admitted(sent, handler, document, (*sent.warnings, *report.findings))
+
+
+def _sign_receipt(home: Home, admitted: _Admitted) -> _Signed:
+    sent = admitted.sent
+    return _Signed(admitted, _receipt(home, sent.header, sent.message.digest, admitted.warnings, accepted=True))
+
+
+def _store_all(home: Home, items: Sequence[_Signed | Exception]) -> list[Outcome | Exception]:
+    def together(items: Sequence[_Signed]) -> list[Outcome]:
+        with home.database.write() as connection:
+            _read_ahead(connection, [item.admitted for item in items])
+            stored = earlier_messages(connection, [item.admitted.sent.message for item in items])
+            return [_store(home, connection, item, stored) for item in items]
+
+    if len(ready := [item for item in items if isinstance(item, _Signed)]) > 1:
+        (outcomes,) = _each(together, [ready])
+        if not isinstance(outcomes, Exception):
+            return _each(lambda _: outcomes.pop(0), items)
+        if isinstance(outcomes, Unavailable):
+            return [item if isinstance(item, Exception) else outcomes for item in items]
+    # One that was refused has undone them all.
+    return _each(lambda item: together([item])[0], items)
+
+
+def _read_ahead(connection: Connection, items: Sequence[_Admitted]) -> None:
+    with reading_ahead(connection):
+        for kind in {item.sent.header.kind for item in items} & HANDLERS.keys():
+            if len(alike := [item.document for item in items if item.sent.header.kind == kind]) > 1:
+                HANDLERS[kind].read_ahead(connection, alike)
+
+
+def _store(home: Home, connection: Connection, item: _Signed, stored: dict[tuple[str, ...], Earlier]) -> Outcome:
+    sent, handler, receipt = item.admitted.sent, item.admitted.handler, item.receipt
+    data, message, arrival = sent.data, sent.message, sent.arrival
+    exchange = Exchange(home, connection, datetime.now(UTC), sent.parties)
+    if earlier := stored.get(message.name):
+        if earlier.digest != message.digest:
+            raise refusal("intake.id-reused", _reused(message, earlier.received_at))
+        arrival.on_accepted(exchange, earlier.id, message.digest, earlier.receipt or receipt)
+        after_commit(connection, partial(_note, "repeated", replace(message, id=earlier.id)))
+        return Outcome(earlier.receipt or receipt, earlier.id)
+    if (cap := sent.parties[message.recipient_id].max_bytes) and len(data) > cap:
+        text = f"The document has {len(data):,} bytes, and {message.recipient_id} receives at most {cap:,}. Split it."
+        raise refusal("intake.recipient-limit", text)
+    envelope = arrival.envelope.data if arrival.envelope and message.authenticated_by == "envelope" else None
+    store_message(connection, message, data, receipt, exchange.now, envelope)
+    stored[message.name] = Earlier(message.id, message.digest, exchange.now, receipt)
+    arrival.on_accepted(exchange, message.id, message.digest, receipt)
+    (handler.handle if handler else deliver)(exchange, message, item.admitted.document)
+    after_commit(connection, partial(_note, "accepted", message))
     return Outcome(receipt, message.id)
 
 

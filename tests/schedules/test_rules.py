@@ -241,3 +241,20 @@ def test_every_acknowledgement_is_itself_valid(schemas, request):
         receipt = acknowledge(data)
         assert not receipt.accepted and judge(to_xml(receipt)) == []
         assert {item.reason_code for item in validate(data).errors} <= {item.code for _, item in receipt.all_reasons()}
+
+
+@pytest.mark.parametrize(
+    ("points", "rules"),
+    [
+        ({1: "1", 2: "2", 3: "3", 4: "4"}, []),
+        ({1: "2", 2: "3", 4: "5"}, ["period.position-missing"]),
+        ([1, 2, 2, 4], ["period.position-repeated", "period.position-missing"]),
+        ({1: "1", 2: "-2", 3: "3", 4: "4"}, ["quantity.negative"]),
+    ],
+)
+def test_white_space_between_points_changes_no_verdict(points, rules):
+    lines = schedule(series(period(points)))
+    tight = re.sub(rb">\s+<", b"><", lines)
+    for data in (lines, tight, tight.replace(b"><", b">\n<"), tight.replace(b"<quantity>", b"<quantity> ")):
+        assert sorted(item.rule for item in validate(data).findings) == sorted(rules)
+        assert parse(data, rules=False) == parse(lines, rules=False)

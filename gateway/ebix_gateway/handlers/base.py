@@ -1,8 +1,10 @@
 """What intake needs to know of a handler."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from sqlalchemy import Connection
 
 from ebix_flex.roles import Role
 from ebix_gateway.exchange import Exchange
@@ -23,6 +25,8 @@ class Handler:
     handle: Callable[[Exchange, Message, Any], None]
     # Work on the model alone, done before other writers have to wait. `handle` gets its result.
     prepare: Callable[[Home, Any], Any] = lambda home, document: document
+    # Reads in one go what `handle` will want for several documents that are taken in together.
+    read_ahead: Callable[[Connection, Sequence[Any]], None] = lambda connection, documents: None
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from sqlalchemy import Connection
+
 from ebix_flex.documents.ebix.answers import (
     ConfirmGridPrequalification,
     ConfirmProductPrequalification,
@@ -35,7 +37,7 @@ from ebix_gateway.errors import Refusal
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers.answers import AnswerPayload, mismatches
 from ebix_gateway.handlers.base import Handler
-from ebix_gateway.register.asked import Asked, drop_pending, note_pending
+from ebix_gateway.register.asked import Asked, drop_pending, note_pending, read_ahead
 from ebix_gateway.register.deciding import decide
 from ebix_gateway.register.eligibility import objections
 from ebix_gateway.register.qualifications import record_qualification
@@ -267,13 +269,18 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
     return None
 
 
-HANDLERS = [
-    Handler(f"{verb}{variant.name}Prequalification", [sender], [recipient], partial(handle, variant))
-    for variant in (GRID, PRODUCT)
-    for verb, sender, recipient, handle in (
-        ("Request", Role.FSP, variant.qualifier, on_request),
-        ("Confirm", variant.qualifier, Role.FSP, on_confirm),
-        ("Reject", variant.qualifier, Role.FSP, on_reject),
-    )
-]
+def _read_ahead(connection: Connection, requests: Sequence[Request]) -> None:
+    read_ahead(connection, [payload for request in requests for payload in request.payloads])
+
+
+def _handlers(variant: Variant) -> list[Handler]:
+    kind, provider, qualifier = f"{variant.name}Prequalification", [Role.FSP], [variant.qualifier]
+    return [
+        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant), read_ahead=_read_ahead),
+        Handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant)),
+        Handler(f"Reject{kind}", qualifier, provider, partial(on_reject, variant)),
+    ]
+
+
+HANDLERS = [*_handlers(GRID), *_handlers(PRODUCT)]
 ON_DEADLINE = {variant.table.name: partial(on_deadline, variant) for variant in (GRID, PRODUCT)}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, literal, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, literal, or_, select, update
 
 from ebix_flex.client.rest import Authentication
 from ebix_flex.soap.mades import default_business_type
-from ebix_gateway.store.prepared import Prepared, insert_rows
+from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
 
 
@@ -38,6 +38,11 @@ class Message:
     ends_at: datetime | None = None
     labels: Labels = field(default_factory=Labels)
 
+    @property
+    def name(self) -> tuple[str, ...]:
+        """What no two messages share."""
+        return self.sender_id, self.document_id, self.revision
+
 
 def store_message(
     connection: Connection,
@@ -65,19 +70,22 @@ class Earlier(NamedTuple):
     receipt: bytes | None
 
 
+_NAME = ("sender_id", "document_id", "revision")
 _EARLIER = Prepared(
-    select(messages.c.id, messages.c.digest, messages.c.received_at, message_bodies.c.receipt)
+    select(*messages.c["id", "digest", "received_at", *_NAME], message_bodies.c.receipt)
     .join(message_bodies)
-    .where(*(messages.c[name] == bindparam(name) for name in ("sender_id", "document_id", "revision")))
+    .where(*(one_of(messages.c[name], name) for name in _NAME))
 )
 
 
+def earlier_messages(connection: Connection, given: Sequence[Message]) -> dict[tuple[str, ...], Earlier]:
+    """By `Message.name`."""
+    rows = _EARLIER.rows(connection, **{name: {getattr(item, name) for item in given} for name in _NAME})
+    return {tuple(row.pop(name) for name in _NAME): Earlier(**row) for row in rows}
+
+
 def earlier_message(connection: Connection, message: Message) -> Earlier | None:
-    """The one that the same sender sent under the same document ID and revision."""
-    rows = _EARLIER.rows(
-        connection, sender_id=message.sender_id, document_id=message.document_id, revision=message.revision
-    )
-    return Earlier(**rows[0]) if rows else None
+    return earlier_messages(connection, [message]).get(message.name)
 
 
 def add_delivery(connection: Connection, message_id: str, party_id: str, confirmed_at: datetime | None) -> None:

@@ -15,14 +15,14 @@ from sqlalchemy import (
     Dialect,
     Insert,
     Select,
+    SelectBase,
     String,
     Table,
     TypeDecorator,
     Update,
+    UpdateBase,
     bindparam,
     insert,
-    literal_column,
-    select,
 )
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
@@ -31,6 +31,7 @@ from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
 
 _HELD, _MOST_HELD = "held rows", 16
+READ_AHEAD = "rows read ahead"  # by table
 
 Row = dict[str, Any]
 _Convert = Callable[[Any], Any]
@@ -111,6 +112,8 @@ class Prepared:
     def _run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> tuple[_Plan, Any]:
         if any(table in self._tables for table, _ in connection.info.get(_HELD, ())):
             flush(connection)
+        if not isinstance(self._statement, Select):
+            _outdate(connection, self._statement.table)
         dialect = connection.dialect
         plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
         parameters = list(map(plan.parameters, each))
@@ -131,11 +134,11 @@ def _insert(table: Table, names: tuple[str, ...], suffix: str = "") -> Insert:
 
 
 @lru_cache(maxsize=256)
-def _inserting(*shapes: tuple[Table, tuple[str, ...]]) -> Prepared:
-    if len(shapes) == 1:
-        return Prepared(_insert(*shapes[0]))
-    parts = (_insert(*shape, f"_{at}").cte(f"part_{at}") for at, shape in enumerate(shapes))
-    return Prepared(select(literal_column("1")).add_cte(*parts))
+def _inserting(*shapes: tuple[Table, tuple[str, ...]], numbered: bool = False) -> Prepared:
+    """If `numbered`, it returns the last row's sequence number."""
+    *others, last = (_insert(*shape, f"_{at}" if shapes[1:] else "") for at, shape in enumerate(shapes))
+    statement = last.add_cte(*(other.cte(f"part_{at}") for at, other in enumerate(others)))
+    return Prepared(statement.returning(shapes[-1][0].c.sequence) if numbered else statement)
 
 
 def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) -> None:
@@ -148,21 +151,52 @@ def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) 
             _inserting((table, tuple(rows[0]))).run(connection, rows)
         return
     for row in rows:
-        held = connection.info.get(_HELD, ())
-        # The parts of one statement run in no promised order, and sequence numbers need one.
-        if len(held) >= _MOST_HELD or (
-            table.autoincrement_column is not None and any(table is other for other, _ in held)
-        ):
-            flush(connection)
-        connection.info.setdefault(_HELD, []).append((table, row))
+        _hold(connection, table, row)
 
 
-def flush(connection: Connection, *_: object) -> None:
-    if held := connection.info.pop(_HELD, None):
-        values = {f"{name}_{at}": value for at, (_, row) in enumerate(held) for name, value in row.items()}
-        _inserting(*((table, tuple(row)) for table, row in held)).run(connection, [values if held[1:] else held[0][1]])
+def insert_numbered(connection: Connection, table: Table, row: Mapping[str, Any]) -> int:
+    """Returns its sequence number."""
+    _hold(connection, table, row)
+    statement, values = _release(connection, numbered=True)
+    return int(statement.rows(connection, **values)[0]["sequence"])
+
+
+def _hold(connection: Connection, table: Table, row: Mapping[str, Any]) -> None:
+    held = connection.info.get(_HELD, ())
+    # The parts of one statement run in no promised order, and sequence numbers need one.
+    if len(held) >= _MOST_HELD or (table.autoincrement_column is not None and any(table is other for other, _ in held)):
+        flush(connection)
+    _outdate(connection, table)
+    connection.info.setdefault(_HELD, []).append((table, row))
+
+
+def _release(connection: Connection, *, numbered: bool = False) -> tuple[Prepared, Mapping[str, Any]]:
+    held = connection.info.pop(_HELD)
+    values = {f"{name}_{at}": value for at, (_, row) in enumerate(held) for name, value in row.items()}
+    statement = _inserting(*((table, tuple(row)) for table, row in held), numbered=numbered)
+    return statement, values if held[1:] else held[0][1]
+
+
+def flush(connection: Connection) -> None:
+    if _HELD in connection.info:
+        statement, values = _release(connection)
+        statement.run(connection, [values])
+
+
+def _outdate(connection: Connection, table: object) -> None:
+    connection.info.get(READ_AHEAD, {}).pop(table, None)
+
+
+def before_execute(connection: Connection, statement: object, *_: object) -> None:
+    """For any statement that is not `Prepared`."""
+    flush(connection)
+    if isinstance(statement, UpdateBase):
+        _outdate(connection, statement.table)
+    elif not isinstance(statement, SelectBase):
+        connection.info.pop(READ_AHEAD, None)
 
 
 def forget(connection: Connection) -> None:
-    """What a failed transaction left behind."""
+    """What an earlier transaction left behind."""
     connection.info.pop(_HELD, None)
+    connection.info.pop(READ_AHEAD, None)

@@ -6,18 +6,15 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, select, update
 
 from ebix_flex.identifiers import new_id
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import ProcessTable
 from ebix_gateway.store.database import after_commit
-from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
+from ebix_gateway.store.prepared import Prepared, insert_numbered, insert_rows, one_of
 from ebix_gateway.store.tables import process_details, process_events, process_readers, processes
 
-_OPEN = Prepared(
-    insert(processes).values({name: bindparam(name) for name in processes.c.keys()[1:]}).returning(processes.c.sequence)
-)
 _NAMED = (
     processes.c.initiator_id == bindparam("initiator_id"),
     processes.c.family == bindparam("family"),
@@ -89,7 +86,7 @@ def open_process(
         "deadline": deadline,
         "subject": subject,
     }
-    process = Process(**_OPEN.rows(connection, **values)[0], **values)
+    process = Process(sequence=insert_numbered(connection, processes, values), **values)
     insert_rows(connection, process_details, {"process_id": process.id, "detail": detail})
     for party in set(readers):
         insert_rows(connection, process_readers, {"party_id": party, "process_sequence": process.sequence})
