@@ -24,7 +24,7 @@ from fastapi import FastAPI
 from ebix_flex import __version__
 from ebix_flex.client.session import is_loopback
 from ebix_flex.signing.keys import validity_problem
-from ebix_gateway import timers
+from ebix_gateway import console, timers
 from ebix_gateway.errors import SetupError
 from ebix_gateway.home import Home
 from ebix_gateway.operations import logs
@@ -59,6 +59,7 @@ def create_app(home: Home, stopping: Callable[[], bool], tls: ssl.SSLContext | N
     app.add_middleware(Watching)
     for transport in (rest, mades, iec504):
         transport.install(app)
+    console.install(app)
     return app
 
 

@@ -122,11 +122,13 @@ def disable(party_id: PartyArgument, home: HomeOption) -> None:
     """Stop a party from sending, logging in and being pushed to. Its data and its inbox are kept."""
     from ebix_gateway.home import Home
     from ebix_gateway.store.parties import change_party
+    from ebix_gateway.store.sessions import end_all
 
     with Home(home) as opened, opened.database.write() as connection:
         if party_in(connection, party_id).id == opened.administrator:
             fail("The register administrator cannot be disabled. `ebix-gateway party token` replaces its token.")
         change_party(connection, party_id, disabled=True)
+        end_all(connection, party_id)
 
 
 @app.command()

@@ -6,10 +6,12 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ebix_flex import examples, to_xml
+from ebix_gateway.console.links import sign_in_link
 from ebix_gateway.demo import prequalification, scheduling
 from ebix_gateway.demo.market import Market, StoryFailed, open_market
 from ebix_gateway.settings import Settings, variable
@@ -34,6 +36,7 @@ def run_demo(port: int, *, keep_serving: bool) -> bool:
         if keep_serving:
             with suppress(KeyboardInterrupt):
                 _suggest(market)
+                _invite(market)
                 while True:
                     time.sleep(3600)
     return True
@@ -69,3 +72,14 @@ The gateway keeps serving until you press Ctrl-C. In another terminal, be the pr
   curl {market.url}/openapi.json""",
         flush=True,
     )
+
+
+def _invite(market: Market) -> None:
+    print(f"\nOr look at it all in a browser. {market.url}/console/ validates a file, and these links sign you in:\n")
+    for party, actor in sorted(market.actors.items(), key=lambda item: item[0] != examples.PROVIDER):
+        # Reusable, so that one person can go back and forth between the parties.
+        link = sign_in_link(market.home, party, market.url, timedelta(hours=1), reusable=True)
+        note = ", which has a request to decide" if party == examples.PRODUCT_QUALIFIER else ""
+        print(f"  As {actor.name}{note}:\n    {link}")
+    again = f"ebix-gateway party link {examples.PROVIDER} --home home --url {market.url}"
+    print(f"\nThey work for an hour. For a new one, in the demo's folder: {again}", flush=True)

@@ -111,13 +111,14 @@ def open_market(folder: Path, port: int) -> Iterator[Market]:
 
         cast(DEFAULT_ADMINISTRATOR, "the register administrator", administrator, own_token)
         for party, (name, role) in _CAST.items():
-            signer = Signer.generate(party, algorithm="ec")
+            signer, title = Signer.generate(party, algorithm="ec"), name.removeprefix("the ")
+            title = title[0].upper() + title[1:]
             cast(
                 party,
                 name,
                 signer,
                 home.add_party(
-                    party, [role], [signer.certificate], name=name, signer=signer if party in _HOSTED else None
+                    party, [role], [signer.certificate], name=title, signer=signer if party in _HOSTED else None
                 ),
             )
         yield market

@@ -22,13 +22,15 @@ from ebix_gateway.register.standing import after_grid, grid_standing
 from ebix_gateway.register.timeline import FOREVER, Row
 
 
-def decide(connection: Connection, asked: Asked) -> Verdict | None:
+def decide(connection: Connection, asked: Asked, *, as_advice: bool = False) -> Verdict | None:
     """None if the product leaves it to a person. Call it in the transaction that records the answer."""
     if not isinstance(asked.request, ProductRequestPayload):
         return _decide_grid(connection, asked)
     assert asked.product is not None
     product = product_of(asked.product)
-    return None if product.manual_confirmation else _decide_product(connection, asked, asked.request, product)
+    if product.manual_confirmation and not as_advice:
+        return None
+    return _decide_product(connection, asked, asked.request, product)
 
 
 def product_of(row: Row) -> Product:

@@ -174,6 +174,11 @@ def processes_for(connection: Connection, reader: str, after: int, limit: int, *
     return _processes(connection, _readable(reader).where(position > after, *filters).order_by(position).limit(limit))
 
 
+def latest_processes(connection: Connection, reader: str, limit: int, *where: ColumnElement[bool]) -> list[Process]:
+    newest_first = process_readers.c.process_sequence.desc()
+    return _processes(connection, _readable(reader).where(*where).order_by(newest_first).limit(limit))
+
+
 def history_of(connection: Connection, process: Process) -> Sequence[Row[Any]]:
     query = select(process_events).where(process_events.c.process_id == process.id)
     return connection.execute(query.order_by(process_events.c.sequence)).all()

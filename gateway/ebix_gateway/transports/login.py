@@ -21,17 +21,18 @@ class NotLoggedIn(Exception):
     pass
 
 
-def logged_in(request: Request, home: Home) -> Party:
-    if (party := _identified(request, home)).disabled:
+def logged_in(request: Request, home: Home, known: Party | None = None) -> Party:
+    """`known` is the party of a console session, which stands in for the token."""
+    if (party := _identified(request, home, known)).disabled:
         raise NotLoggedIn(f"The gateway's administrator has disabled {party.id}.")
     home.rates.charge(party.id)
     return party
 
 
-def _identified(request: Request, home: Home) -> Party:
+def _identified(request: Request, home: Home, known: Party | None) -> Party:
     certificate = _client_certificate(request, home)
     with home.database.read() as connection:
-        party = _by_token(connection, request.headers.get("Authorization"))
+        party = known or _by_token(connection, request.headers.get("Authorization"))
         if certificate is None:
             if home.settings.require_client_certificate:
                 raise NotLoggedIn("This gateway needs the party's client certificate.")

@@ -68,7 +68,11 @@ def _reading(home: Home, party: Party) -> Iterator[Reader]:
         yield Reader(connection, party, home.day_of(datetime.now(UTC)))
 
 
-def _position(name: str, cursor: str | None) -> list[Any] | None:
+def cursor_of(position: list[Any] | None) -> str | None:
+    return base64.urlsafe_b64encode(json.dumps(position, default=str).encode()).decode() if position else None
+
+
+def position_of(name: str, cursor: str | None) -> list[Any] | None:
     if cursor is None:
         return None
     columns = list(policy.VIEWS[name].table.primary_key)
@@ -100,9 +104,8 @@ def _add_list(name: str) -> None:
             raise HTTPException(422, f"There is no filter {quote(min(unknown))}. These are: {', '.join(columns)}.")
         filters = {columns[parameter]: value for parameter, value in given.items() if value is not None}
         with _reading(home, caller) as reader:
-            entries, following = reader.page(name, filters, on, _position(name, after), limit)
-        cursor = following and base64.urlsafe_b64encode(json.dumps(following, default=str).encode()).decode()
-        return {"items": entries, "next": cursor}
+            entries, following = reader.page(name, filters, on, position_of(name, after), limit)
+        return {"items": entries, "next": cursor_of(following)}
 
     signature = inspect.signature(listing)
     extra = [

@@ -1,0 +1,1 @@
+"""A module for each part of the console. `PAGES`, in the package above, lists them."""

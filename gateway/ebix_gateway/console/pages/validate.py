@@ -1,0 +1,69 @@
+"""Validating a file or pasted text, for anyone. Nothing is stored."""
+
+import re
+from functools import partial
+
+from fastapi import APIRouter, Response
+
+from ebix_flex.datafiles import data_folder
+from ebix_gateway.console.forms import Form, read_form, too_large
+from ebix_gateway.console.series import charts_of
+from ebix_gateway.console.source import listing_of
+from ebix_gateway.console.visit import Anyone, MenuEntry, Visit
+from ebix_gateway.intake import check
+from ebix_gateway.transports.lanes import in_lane
+
+router = APIRouter()
+MENU = [MenuEntry("Tools", "Validate", "/validate", is_open=True)]
+
+_SAMPLES = {
+    "mistakes": ("a request with three mistakes", "invalid/three-mistakes.xml"),
+    "schedule": ("a schedule", "valid/schedule.xml"),
+}
+_DECLARED = re.compile(r"""\A(<\?xml[^>]{0,100}?encoding\s*=\s*["'])[\w.-]+""")
+_MOST_EDITED = 200_000
+
+
+@router.get("/validate")
+def show(visit: Anyone, sample: str = "") -> Response:
+    if sample not in _SAMPLES:
+        return _empty(visit)
+    file = data_folder("samples") / _SAMPLES[sample][1]
+    return _result(visit, file.name, file.read_bytes(), file.read_text("utf-8"))
+
+
+@router.post("/validate")
+async def validate(visit: Anyone) -> Response:
+    """It changes nothing and shows nothing of a party's, so it needs neither a cookie nor a CSRF token."""
+    form = await read_form(visit)
+    if not form.file_name and not form["text"]:
+        return _empty(visit, "Choose a file, or paste a document.")
+    data = form.file if form.file_name else _pasted(form)
+    if len(data) > visit.home.limits.max_bytes:
+        raise too_large(visit)
+    name, text = (form.file_name, "") if form.file_name else ("The pasted text", form["text"])
+    return await in_lane(visit.request, data, partial(_result, visit, name, data, text))
+
+
+def _pasted(form: Form) -> bytes:
+    """Whatever encoding the file had, the clipboard held characters."""
+    text = form["text"].removeprefix("\ufeff").replace("\r\n", "\n")
+    return _DECLARED.sub(r"\1UTF-8", text).encode(errors="replace")
+
+
+def _empty(visit: Visit, problem: str | None = None) -> Response:
+    return visit.page("validate.html", 422 if problem else 200, report=None, problem=problem, text="", samples=_SAMPLES)
+
+
+def _result(visit: Visit, name: str, data: bytes, text: str) -> Response:
+    report = check(visit.home, data)
+    return visit.page(
+        "validate.html",
+        report=report,
+        name=name,
+        listing=listing_of(data, report.findings, whole=80),
+        charts=charts_of(visit.home, data),
+        text=text if len(text) <= _MOST_EDITED else "",
+        problem=None,
+        samples=_SAMPLES,
+    )

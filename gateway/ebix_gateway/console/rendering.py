@@ -1,0 +1,69 @@
+"""The templates, and the words and formats that they share. Whatever they are given is escaped."""
+
+import re
+from datetime import datetime
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup
+
+from ebix_flex import __version__
+from ebix_flex.processes import TABLES
+from ebix_flex.validation.catalogue import RULES
+from ebix_flex.wording import count, printable, shorten
+from ebix_gateway.console.facts import facts_of, label, plain
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+# A state that is not listed is shown as under way or, if it is final, in grey.
+_TONES = {
+    "good": "valid passed confirmed registered notified qualified ready accepted settled delivered completed green",
+    "warn": "warning limited anomalous unconfirmed yellow amber disputed",
+    "bad": "error invalid failed rejected timed-out suspended refused red",
+    "plain": "note skipped ended",
+}
+_TONE_OF = {word: tone for tone, words in _TONES.items() for word in words.split()}
+
+
+def tone(state: str, process_type: str | None = None) -> str:
+    is_final = process_type in TABLES and state in TABLES[process_type].final_states
+    return _TONE_OF.get(state, "plain" if is_final else "info")
+
+
+def kind_name(kind: str) -> str:
+    """RequestGridPrequalification is "Request grid prequalification"."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind.removesuffix("_MarketDocument")).replace("_", " ")
+    return words.capitalize()
+
+
+def _code_spans(text: str) -> Markup:
+    parts = text.split("`")
+    return Markup().join(Markup("<code>{}</code>").format(part) if at % 2 else part for at, part in enumerate(parts))
+
+
+@cache
+def _environment() -> "Environment":
+    from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+
+    @pass_context
+    def when(context: Any, instant: datetime, *, seconds: bool = False) -> Markup:
+        shown = instant.astimezone(context["zone"]).strftime(f"%Y-%m-%d %H:%M{':%S' if seconds else ''} %Z")
+        return Markup('<time datetime="{}">{}</time>').format(instant.isoformat(timespec="seconds"), shown)
+
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals |= {"version": __version__, "TABLES": TABLES, "RULES": RULES, "facts_of": facts_of}
+    environment.filters |= {item.__name__: item for item in (when, tone, kind_name, label, plain, printable, shorten)}
+    environment.filters |= {"counted": count, "code_spans": _code_spans}
+    return environment
+
+
+def fragment(template: str, /, **values: Any) -> Markup:
+    return Markup(_environment().get_template(template).render(values))

@@ -1,0 +1,64 @@
+"""A document's lines, with the findings beside them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ebix_flex.validation.findings import Finding
+from ebix_flex.wording import printable, shorten
+from ebix_flex.xml.parser import decode
+
+_WHOLE, _AROUND, _LONGEST = 300, 3, 400
+_TAG = re.compile(r"(<[^<>]*>)")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    parts: list[str]  # text and tags in turn
+    skipped: int  # lines left out before it
+
+
+@dataclass
+class Passage:
+    """Its findings are about its first line."""
+
+    findings: list[Finding]
+    lines: list[Line] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Listing:
+    passages: list[Passage]
+    unplaced: list[Finding]
+    skipped: int  # lines left out at the end
+
+
+def listing_of(data: bytes, findings: Sequence[Finding] = (), *, whole: int = _WHOLE) -> Listing:
+    """All of a short document; of a long one, the lines around the findings, or else its start."""
+    text = decode(data).removeprefix("\ufeff").removesuffix("\n")
+    total = text.count("\n") + 1 if text else 0
+    at: dict[int, list[Finding]] = {}
+    for finding in findings:
+        at.setdefault(min(finding.line or 0, total), []).append(finding)
+    unplaced = at.pop(0, [])
+    near = {line + offset for line in at for offset in range(-_AROUND, _AROUND + 1)}
+    wanted = sorted(near) if at and total > whole else range(1, whole + 1)
+    passages, last, start = list[Passage](), 0, 0
+    for number in (number for number in wanted if 1 <= number <= total):
+        start = _skip(text, start, number - (last or 1))
+        line = text[start : start + _LONGEST + 1].partition("\n")[0].rstrip("\r").expandtabs(2)
+        if number in at or not passages:
+            passages.append(Passage(at.get(number, [])))
+        passages[-1].lines.append(Line(number, _TAG.split(printable(shorten(line, _LONGEST))), number - last - 1))
+        last = number
+    return Listing(passages, unplaced, total - last)
+
+
+def _skip(text: str, start: int, lines: int) -> int:
+    """Without splitting the text, which may be nothing but millions of line ends."""
+    while lines > (inside := text.count("\n", start, start + 4096)):
+        start, lines = start + 4096, lines - inside
+    for _ in range(lines):
+        start = text.index("\n", start) + 1
+    return start
