@@ -49,7 +49,7 @@ def chart(series: Sequence[Series], *, title: str, unit: str, zone: tzinfo) -> M
         end=end,
         lines=lines,
         box=f"0 0 {_WIDTH} {_HEIGHT}",
-        levels=[(f"{scale.y(level) / _HEIGHT:.2%}", _number(level)) for level in levels],
+        levels=[(f"{scale.y(level) / _HEIGHT:.2%}", _short(level)) for level in levels],
         ticks=[(f"{scale.x(instant) / _WIDTH:.2%}", text) for instant, text in _ticks(start, end, zone)],
         rows=_rows(drawn),
     )
@@ -70,7 +70,12 @@ class _Scale:
 
 
 def _number(value: Decimal | float) -> str:
-    return f"{float(value) + 0.0:,.12g}"
+    """Thousands are set apart by a space, since to half of Europe a comma marks decimals."""
+    return f"{float(value) + 0.0:,.12g}".replace(",", "\u202f")
+
+
+def _short(level: float) -> str:
+    return _number(level) if abs(level) < 1e6 else f"{level:.3g}".replace("e+0", "e").replace("e+", "e")
 
 
 def _levels(low: float, high: float) -> list[float]:
@@ -98,7 +103,7 @@ def _ticks(start: datetime, end: datetime, zone: tzinfo) -> Iterator[tuple[datet
 
 def _path(series: Series, scale: _Scale) -> str:
     """Steps that share a unit of width become one stroke from their lowest to their highest, so no peak is lost."""
-    parts, reached, is_area = [], None, series.style == "area"
+    parts, reached, is_area = list[str](), None, series.style == "area"
     closing = f"V{scale.y(0):g}" if is_area else ""
     for _, group in groupby(series.steps, lambda step: int(scale.x(step[0]))):
         steps = list(group)

@@ -14,7 +14,6 @@ from fastapi import HTTPException, Response
 
 from ebix_flex.conversion import to_xml
 from ebix_flex.documents.base import Document
-from ebix_flex.documents.ebix.envelope import EbixDocument
 from ebix_flex.documents.header import Header, read_header
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
@@ -67,6 +66,7 @@ def file_name(header: Header) -> str:
 
 def content_of(document: Document) -> Facts:
     """Without the envelope, which a page shows in its own way."""
-    if isinstance(document, EbixDocument) and len(payloads := getattr(document, "payloads", ())) == 1:
+    payloads: Sequence[object] = getattr(document, "payloads", ())
+    if len(payloads) == 1:
         return facts_of(payloads[0])
     return facts_of(document, without=("kind", "header", "context"))

@@ -1,5 +1,6 @@
 """Reading a posted form: within the gateway's size limit, in memory only, and with its CSRF token."""
 
+import asyncio
 import hmac
 from collections.abc import AsyncGenerator, Mapping
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from ebix_flex.wording import quote
 from ebix_gateway.console.visit import SignedIn, Visit
 from ebix_gateway.transports.http import read_body
 
+_PIECE = 65_536
 _BESIDE_A_FILE = 64_000  # a form's other fields, and its boundaries
 
 
@@ -46,12 +48,14 @@ async def read_form(visit: Visit, *, small: bool = False, most_fields: int = 20)
     if (body := await read_body(request, limit)) is None:
         raise HTTPException(413, "The form is too large.") if small else too_large(visit)
 
-    async def whole() -> AsyncGenerator[bytes, None]:
-        yield body
+    async def pieces() -> AsyncGenerator[bytes, None]:
+        for start in range(0, len(body), _PIECE):
+            yield body[start : start + _PIECE]
+            await asyncio.sleep(0)  # other requests go on meanwhile
 
     try:
         parsed = await _InMemory(
-            request.headers, whole(), max_files=1, max_fields=most_fields, max_part_size=limit
+            request.headers, pieces(), max_files=1, max_fields=most_fields, max_part_size=limit
         ).parse()
     except MultiPartException as error:
         raise HTTPException(400, f"The form cannot be read. {error.message}") from None

@@ -8,13 +8,14 @@ from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import printable, shorten
 from ebix_flex.xml.parser import decode
 
-_WHOLE, _AROUND, _LONGEST = 300, 3, 400
+_MOST, _AROUND, _LONGEST, _DEEPEST = 300, 4, 1000, 14
 _TAG = re.compile(r"(<[^<>]*>)")
 
 
 @dataclass(frozen=True)
 class Line:
     number: int
+    indent: str
     parts: list[str]  # text and tags in turn
     skipped: int  # lines left out before it
 
@@ -34,8 +35,8 @@ class Listing:
     skipped: int  # lines left out at the end
 
 
-def listing_of(data: bytes, findings: Sequence[Finding] = (), *, whole: int = _WHOLE) -> Listing:
-    """All of a short document; of a long one, the lines around the findings, or else its start."""
+def listing_of(data: bytes, findings: Sequence[Finding] = (), *, most: int = _MOST) -> Listing:
+    """The lines around the findings or, if none names a line, at `most` so many from the start."""
     text = decode(data).removeprefix("\ufeff").removesuffix("\n")
     total = text.count("\n") + 1 if text else 0
     at: dict[int, list[Finding]] = {}
@@ -43,14 +44,16 @@ def listing_of(data: bytes, findings: Sequence[Finding] = (), *, whole: int = _W
         at.setdefault(min(finding.line or 0, total), []).append(finding)
     unplaced = at.pop(0, [])
     near = {line + offset for line in at for offset in range(-_AROUND, _AROUND + 1)}
-    wanted = sorted(near) if at and total > whole else range(1, whole + 1)
+    wanted = sorted(near) if at else range(1, most + 1)
     passages, last, start = list[Passage](), 0, 0
     for number in (number for number in wanted if 1 <= number <= total):
         start = _skip(text, start, number - (last or 1))
         line = text[start : start + _LONGEST + 1].partition("\n")[0].rstrip("\r").expandtabs(2)
         if number in at or not passages:
             passages.append(Passage(at.get(number, [])))
-        passages[-1].lines.append(Line(number, _TAG.split(printable(shorten(line, _LONGEST))), number - last - 1))
+        indent = " " * min(len(line) - len(line.lstrip(" ")), _DEEPEST)
+        parts = _TAG.split(printable(shorten(line, _LONGEST).lstrip(" ")))
+        passages[-1].lines.append(Line(number, indent, parts, number - last - 1))
         last = number
     return Listing(passages, unplaced, total - last)
 

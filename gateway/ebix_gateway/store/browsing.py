@@ -1,5 +1,6 @@
 """A party's messages and processes for a person to look through: newest first, and found by a part of an ID."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal
 
@@ -13,7 +14,11 @@ Box = Literal["received", "unconfirmed", "sent"]
 
 
 def _containing(text: str, *columns: Any) -> list[ColumnElement[bool]]:
-    return [or_(*(column.icontains(word, autoescape=True) for column in columns)) for word in text.split()]
+    """Every word, in any of the columns. Stored JSON spells out what is not ASCII."""
+    return [
+        or_(*(column.icontains(form, autoescape=True) for column in columns for form in {word, json.dumps(word)[1:-1]}))
+        for word in text.split()
+    ]
 
 
 def message_page(

@@ -16,6 +16,7 @@ from ebix_gateway.console.visit import PAGE_SIZE, MenuEntry, SignedIn, Visit
 from ebix_gateway.register.queries import Reader
 from ebix_gateway.register.timeline import Row
 from ebix_gateway.transports.rest import register as api
+from ebix_gateway.transports.rest.dependencies import After
 
 router = APIRouter()
 
@@ -172,7 +173,7 @@ def _words(value: object) -> str:
 
 
 @router.get("/register/{name}/record")
-def show_record(visit: SignedIn, name: str, key: str, on: str = "", after: api.After = "0") -> Response:
+def show_record(visit: SignedIn, name: str, key: str, on: str = "", after: After = "0") -> Response:
     home, party, day = visit.home, visit.party, day_of(on)
     if name == "qualifications":
         versions: list[Any] = [api.show_qualification(key, home, party, day)]

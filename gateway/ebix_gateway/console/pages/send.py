@@ -69,7 +69,7 @@ def _hand_in(visit: Visit, data: bytes, *, is_upload: bool) -> Response:
     # A session never stands in for a signature, even if the party's login does.
     outcome = take_in(visit.home, data, Arrival(login=replace(visit.party, login_signs=False)))
     if outcome.message_id is None:
-        listing = listing_of(data, outcome.findings, whole=0)
+        listing = listing_of(data, outcome.findings, most=0)
         return visit.page("send.html", 422, problem=None, listing=listing, is_upload=is_upload)
     with visit.home.database.read() as connection:
         processes = processes_of(connection, visit.party.id, outcome.message_id, 2)

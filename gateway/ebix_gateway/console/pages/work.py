@@ -96,7 +96,8 @@ def show_case(visit: SignedIn, process_id: str) -> Response:
         for at, remark in enumerate(remarks):
             values = dict(remark)
             if capacity := values.get("maximum_capacity"):
-                values["maximum_capacity"] = capacity.kw
+                text = plain(capacity.kw)  # 1.125 would be asked about, as a possible 1125
+                values["maximum_capacity"] = f"{text}0" if text[-4:-3] == "." else text
             fields |= {f"{group}-{at}-{name}": plain(value) for name, value in values.items()}
     return _form(visit, case, Form(fields))
 
@@ -166,7 +167,7 @@ def _remarks(form: Form, group: str, resources: dict[str, ResourceId]) -> list[d
             values["resource_id"] = resources[named]
         if amount := form[f"{row}maximum_capacity"]:
             try:
-                values["maximum_capacity"] = kilowatts(NumberStyle(frozenset(), ".").parse(amount))
+                values["maximum_capacity"] = kilowatts(NumberStyle(frozenset(), None).parse(amount).normalize())
             except ValueError as error:
                 raise BadInput(f"At most (kW): {quote(amount)} {error}") from None
         allowed = (Limitation if group == "limit" else Reason).model_fields
