@@ -178,7 +178,7 @@ FORMATS: tuple[Format, ...] = (
         "ResourceCapacityMarketUnit_MarketDocument",
         "451-n:resourcecapacitymarketunitdocument",
         "market_units.ResourceCapacityMarketUnit",
-        {"1:1": "short-points floor-required values-required", "1:2": "values-required"},
+        {"1:1": "short-points bare-points floor-required values-required", "1:2": "bare-points values-required"},
     ),
     _legacy("ScheduleMessage", "2:3", ""),
     _legacy("ScheduleMessage", "3:3", "urn:entsoe.eu:wgedi:ess:schedulemessage:3:3"),
