@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date, time, timedelta
 from decimal import Decimal
 from functools import partial
+from typing import Any, TypeVar
 
 from ebix_flex.documents.ebix import records
 from ebix_flex.documents.ebix.answers import Limitation
@@ -18,6 +19,9 @@ from ebix_flex.documents.ebix.resources import (
 )
 from ebix_flex.documents.entsoe.schedule import DaySeries, Schedule
 from ebix_flex.identifiers import with_eic_check, with_gs1_check
+from ebix_flex.xml.model import Model
+
+M = TypeVar("M", bound=Model)
 
 PROVIDER = with_eic_check("99X-FLEXCO-----")
 GRID_QUALIFIER = with_eic_check("99X-GRIDQUAL---")
@@ -32,6 +36,11 @@ BATTERY = with_eic_check("99W-BATTERY-01-")
 HEAT_PUMP = "heat-pump-7"
 BATTERY_POINT = with_gs1_check("02000000000000101")
 HEAT_PUMP_POINT = with_gs1_check("02000000000000102")
+
+
+def changed(model: M, **fields: Any) -> M:
+    """A copy with other values, which are validated."""
+    return type(model)(**dict(model) | fields)
 
 
 def grid_request(start: date) -> RequestGridPrequalification:

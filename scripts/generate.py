@@ -6,14 +6,9 @@ Run it after changing a model, a rule, a process table or a mapping. A test fail
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 from itertools import groupby
 from pathlib import Path
 
-from freezegun import freeze_time
-
-from ebix_flex import examples, to_xml
-from ebix_flex.documents.base import Document
 from ebix_flex.documents.ebix.codes import CHANGE_REASONS
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.documents.entsoe.legacy_schema import legacy_model
@@ -22,6 +17,7 @@ from ebix_flex.mappings import SHAPES, Tables
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import Transition
 from ebix_flex.resources import entsoe, requests
+from ebix_flex.samples import kit
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.xml.xsd import CODES_FILE, code_list_schema, document_schema
 
@@ -45,36 +41,7 @@ def schemas() -> Iterator[tuple[str, bytes]]:
 
 
 def samples() -> Iterator[tuple[str, bytes]]:
-    with freeze_time("2027-01-11T09:30:00Z"):
-        grid, product = examples.grid_request(date(2027, 2, 1)), examples.product_request(date(2027, 2, 1))
-        documents: dict[str, Document] = {
-            "request-grid": grid,
-            "confirm-grid": grid.confirm(limitations=[examples.export_limit()]),
-            "reject-grid": grid.reject("Z03", "Transformer T121 has no headroom left."),
-            "request-product": product,
-            "confirm-product": product.confirm(valid_until=date(2028, 1, 1)),
-            "reject-product": product.reject("Z04", "The pool offers 250 kW; mFRR needs at least 1000 kW."),
-            "schedule": examples.trade(
-                examples.BALANCE_RESPONSIBLE, date(2027, 2, 1), [10] * 32 + [25] * 48 + [10] * 16
-            ),
-            "schedule-23-hours": examples.trade(examples.BALANCE_RESPONSIBLE, date(2027, 3, 28), [10] * 92),
-        }
-    ids: dict[bytes, bytes] = {}
-
-    def steady_id(match: re.Match[bytes]) -> bytes:
-        return ids.setdefault(match[0], b"SAMPLE-%04d" % (len(ids) + 1))
-
-    files = {name: re.sub(rb"\b[0-9a-f]{32}\b", steady_id, to_xml(document)) for name, document in documents.items()}
-    for name, data in files.items():
-        yield f"samples/valid/{name}.xml", data
-    mistakes = {b"BATTERY-01-R": b"BATTERY-01-X", b">heat-pump<": b">heatpump<", b"2029-01-31": b"2026-01-31"}
-    broken = files["request-grid"]
-    for right, wrong in mistakes.items():
-        broken = broken.replace(right, wrong)
-    yield "samples/invalid/three-mistakes.xml", broken
-    point = b"      <Point>\n        <position>%d</position>\n        <quantity>10</quantity>\n      </Point>\n"
-    too_many = b"".join(point % position for position in range(92, 97))
-    yield "samples/invalid/96-values-in-23-hours.xml", files["schedule-23-hours"].replace(point % 92, too_many)
+    return ((f"samples/{name}", data) for name, data in kit.files_of(kit.build()).items())
 
 
 def rules_table() -> str:
@@ -158,8 +125,17 @@ def generated() -> dict[str, bytes]:
     return dict([*schemas(), *samples(), *pages()])
 
 
+def left_over(files: dict[str, bytes]) -> list[Path]:
+    """Samples that the code no longer makes."""
+    return [path for path in ROOT.glob("samples/*/**/*.*") if path.relative_to(ROOT).as_posix() not in files]
+
+
 if __name__ == "__main__":
-    for name, data in generated().items():
+    files = generated()
+    for path in left_over(files):
+        path.unlink()
+        print("removed", path.relative_to(ROOT))
+    for name, data in files.items():
         path = ROOT / name
         if not path.exists() or path.read_bytes() != data:
             path.parent.mkdir(parents=True, exist_ok=True)

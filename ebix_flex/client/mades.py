@@ -90,10 +90,17 @@ class MadesClient:
         settings = zeep.Settings(xml_huge_tree=True, forbid_dtd=True)
         self._service = zeep.Client(contract, transport=transport, settings=settings).service
 
-    def send(self, document: Document | bytes, *, business_type: str | None = None, receiver: str | None = None) -> str:
+    def send(
+        self,
+        document: Document | bytes,
+        *,
+        business_type: str | None = None,
+        receiver: str | None = None,
+        conversation: str | None = None,
+    ) -> str:
         """Signs with `signer`, if there is one, and returns the message's ID.
 
-        By default the business type is the document's kind, and the receiver is its recipient.
+        By default the business type is the document's kind, the receiver its recipient, and the conversation new.
         """
         data = to_xml(document) if isinstance(document, Document) else document
         if self._signer is not None:
@@ -106,7 +113,7 @@ class MadesClient:
             raise ValueError("the document names no recipient, so the receiver must be given")
         content = base64.b64encode(data).decode()
         message = {"receiverCode": _text(receiver), "businessType": _text(business_type), "content": content}
-        return str(self._call("SendMessage", message, new_id()))  # that ID makes a retry harmless
+        return str(self._call("SendMessage", message, _text(conversation or new_id())))  # it makes a retry harmless
 
     def receive(self, business_type: str = "*") -> MadesMessage | None:
         """The oldest message. It is offered again until it is confirmed."""

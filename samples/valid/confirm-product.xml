@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <ConfirmProductPrequalification xmlns="urn:ebix-flex:prequalification:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-0010</Identification>
+    <Identification>SAMPLE-PREQUALIFICATION-010</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -17,9 +17,9 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Payload>
-    <Identification>SAMPLE-0011</Identification>
-    <BusinessProcessID>SAMPLE-0012</BusinessProcessID>
-    <OriginalBusinessDocument>SAMPLE-0009</OriginalBusinessDocument>
+    <Identification>SAMPLE-PREQUALIFICATION-011</Identification>
+    <BusinessProcessID>SAMPLE-PREQUALIFICATION-012</BusinessProcessID>
+    <OriginalBusinessDocument>SAMPLE-PREQUALIFICATION-009</OriginalBusinessDocument>
     <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
     <ProductID>mFRR</ProductID>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <RejectProductPrequalification xmlns="urn:ebix-flex:prequalification:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-0013</Identification>
+    <Identification>SAMPLE-PREQUALIFICATION-013</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -17,8 +17,8 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Payload>
-    <Identification>SAMPLE-0014</Identification>
-    <OriginalBusinessDocument>SAMPLE-0009</OriginalBusinessDocument>
+    <Identification>SAMPLE-PREQUALIFICATION-014</Identification>
+    <OriginalBusinessDocument>SAMPLE-PREQUALIFICATION-009</OriginalBusinessDocument>
     <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
     <Reason>

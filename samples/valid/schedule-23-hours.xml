@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <Schedule_MarketDocument xmlns="urn:iec62325.351:tc57wg16:451-2:scheduledocument:5:2">
-  <mRID>SAMPLE-0016</mRID>
+  <mRID>SAMPLE-SCHEDULES-005</mRID>
   <revisionNumber>1</revisionNumber>
   <type>A01</type>
   <process.processType>A01</process.processType>

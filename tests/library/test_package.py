@@ -14,9 +14,10 @@ from tests.support import PROFILE, ROOT, run
 
 
 def test_generated_files_are_not_stale():
-    files = runpy.run_path(str(ROOT / "scripts" / "generate.py"))["generated"]()
+    script = runpy.run_path(str(ROOT / "scripts" / "generate.py"))
+    files = script["generated"]()
     stale = [name for name, data in files.items() if not (ROOT / name).exists() or (ROOT / name).read_bytes() != data]
-    assert stale == [], "run scripts/generate.py"
+    assert stale + script["left_over"](files) == [], "run scripts/generate.py"
     assert {f"xsd/{path.name}" for path in (ROOT / "xsd").glob("*.xsd")} <= set(files)
 
 

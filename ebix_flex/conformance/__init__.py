@@ -1,0 +1,1 @@
+"""Testing somebody else's validator, gateway, or provider or qualifier software."""

@@ -1,0 +1,15 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<Activation_MarketDocument xmlns="urn:iec62325.351:tc57wg16:451-7:activationdocument:6:2">
+  <mRID>SAMPLE-MARKET-DOCUMENTS-006</mRID>
+  <revisionNumber>1</revisionNumber>
+  <type>A40</type>
+  <sender_MarketParticipant.mRID codingScheme="A01">99X-NORTHGRID--M</sender_MarketParticipant.mRID>
+  <sender_MarketParticipant.marketRole.type>A04</sender_MarketParticipant.marketRole.type>
+  <receiver_MarketParticipant.mRID codingScheme="A01">99X-FLEXCO-----U</receiver_MarketParticipant.mRID>
+  <receiver_MarketParticipant.marketRole.type>A27</receiver_MarketParticipant.marketRole.type>
+  <createdDateTime>2027-01-11T09:30:00Z</createdDateTime>
+  <activation_Time_Period.timeInterval>
+    <start>2027-02-01T11:00Z</start>
+    <end>2027-02-01T12:00Z</end>
+  </activation_Time_Period.timeInterval>
+</Activation_MarketDocument>

@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<RejectProductPrequalification xmlns="urn:ebix-flex:prequalification:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-PREQUALIFICATION-039</Identification>
+    <DocumentType listAgencyIdentifier="6">414</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-PRODQUAL---1</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXCO-----U</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z02</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260" listIdentifier="FLEX">FSP</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <Payload>
+    <Identification>SAMPLE-PREQUALIFICATION-040</Identification>
+    <OriginalBusinessDocument>SAMPLE-PREQUALIFICATION-031</OriginalBusinessDocument>
+    <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
+    <GridConnectionID>GC-4711</GridConnectionID>
+    <ResourceID schemeAgencyIdentifier="305">99W-BATTERY-01-R</ResourceID>
+    <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
+    <Reason>
+      <Code listAgencyIdentifier="260" listIdentifier="FLEX">Z04</Code>
+      <Text>The battery cannot deliver for long enough.</Text>
+      <ResourceID schemeAgencyIdentifier="305">99W-BATTERY-01-R</ResourceID>
+    </Reason>
+    <Additions>
+      <Reference xmlns="urn:example:national">N-17</Reference>
+    </Additions>
+  </Payload>
+</RejectProductPrequalification>

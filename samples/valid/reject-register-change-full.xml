@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<RejectRegisterChange xmlns="urn:ebix-flex:register:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-REGISTER-034</Identification>
+    <DocumentType listAgencyIdentifier="6">414</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXCO-----U</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z03</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260" listIdentifier="FLEX">FSP</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <OriginalBusinessMessage>SAMPLE-REGISTER-029</OriginalBusinessMessage>
+  <Reason>
+    <Code listAgencyIdentifier="260">E14</Code>
+    <Text>The request has already been answered.</Text>
+    <RecordNumber>1</RecordNumber>
+  </Reason>
+</RejectRegisterChange>

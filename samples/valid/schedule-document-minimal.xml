@@ -1,0 +1,14 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<ScheduleDocument xmlns="urn:entsoe.eu:wgedi:ess:scheduledocument:4:1" DtdVersion="4" DtdRelease="1">
+  <DocumentIdentification v="SAMPLE-SCHEDULES-010"/>
+  <DocumentVersion v="1"/>
+  <DocumentType v="A01"/>
+  <ProcessType v="A01"/>
+  <ScheduleClassificationType v="A01"/>
+  <SenderIdentification v="99X-BALANCECO--3" codingScheme="A01"/>
+  <SenderRole v="A08"/>
+  <ReceiverIdentification v="99X-NORTHGRID--M" codingScheme="A01"/>
+  <ReceiverRole v="A04"/>
+  <CreationDateTime v="2027-01-11T09:30:00Z"/>
+  <ScheduleTimeInterval v="2027-01-31T23:00Z/2027-02-01T23:00Z"/>
+</ScheduleDocument>
