@@ -2,7 +2,18 @@
 
 import typer
 
-from ebix_flex.cli import documents, evidence, exchange, explaining, mades, resources, signatures, validating
+from ebix_flex.cli import (
+    conformance,
+    documents,
+    evidence,
+    exchange,
+    explaining,
+    mades,
+    resources,
+    samples,
+    signatures,
+    validating,
+)
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -25,6 +36,8 @@ app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
 app.add_typer(mades.app, name="mades")
+app.command()(samples.samples)
+app.add_typer(conformance.app, name="conformance")
 
 
 @app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)

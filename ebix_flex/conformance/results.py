@@ -1,6 +1,6 @@
 """What a conformance run finds."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -32,6 +32,7 @@ class Results:
     kind: str  # of system, such as "validator"
     subject: str  # its command or address
     cases: Sequence[Case]
+    terms: Mapping[str, str] = field(default_factory=dict)  # what a reader must know to weigh the result
     ended: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     def total(self, outcome: Outcome) -> int:

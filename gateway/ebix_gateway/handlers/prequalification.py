@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from ebix_flex.answering import AnswerPayload, mismatches
 from ebix_flex.documents.ebix.answers import (
     ConfirmGridPrequalification,
     ConfirmProductPrequalification,
@@ -33,7 +34,6 @@ from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import quote
 from ebix_gateway.errors import Refusal
 from ebix_gateway.exchange import Exchange
-from ebix_gateway.handlers.answers import AnswerPayload, mismatches
 from ebix_gateway.handlers.base import Handler
 from ebix_gateway.register.asked import Asked, drop_pending, note_pending
 from ebix_gateway.register.deciding import decide
@@ -241,7 +241,7 @@ def _answered(
             payload, sector = asked_in(variant, exchange, process)
             asked = Asked(exchange.connection, payload, exchange.today)
             answered.append((process, asked, sector))
-            findings += mismatches(asked, answer)
+            findings += mismatches(payload, answer, exchange.today)
             if event == "confirm":
                 findings += [
                     finding("process.register-changed", f"Transaction {quote(reference)}: {reason.text}")

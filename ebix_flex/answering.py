@@ -1,24 +1,22 @@
 """Whether a qualifier's answer is about what was asked."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from ebix_flex.documents.ebix.answers import GridConfirmPayload, ProductConfirmPayload, RejectPayload
-from ebix_flex.documents.ebix.requests import RequestPayload
+from ebix_flex.documents.ebix.requests import ProductRequestPayload, RequestPayload
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import quote
-from ebix_gateway.register.asked import Asked
 
 AnswerPayload = GridConfirmPayload | ProductConfirmPayload | RejectPayload
 
 
-def mismatches(asked: Asked, answer: AnswerPayload) -> list[Finding]:
-    problems = list(_subject(asked.request, answer))
+def mismatches(asked: RequestPayload, answer: AnswerPayload, today: date) -> list[Finding]:
+    problems = list(_subject(asked, answer))
     if not isinstance(answer, RejectPayload):
-        problems += _grant(asked, answer)
-    return [
-        finding("process.answer-mismatch", f"Transaction {quote(asked.request.id)}: {problem}") for problem in problems
-    ]
+        problems += _grant(asked, answer, today)
+    return [finding("process.answer-mismatch", f"Transaction {quote(asked.id)}: {problem}") for problem in problems]
 
 
 def _subject(asked: RequestPayload, answer: AnswerPayload) -> Iterator[str]:
@@ -35,14 +33,17 @@ def _subject(asked: RequestPayload, answer: AnswerPayload) -> Iterator[str]:
         yield f"grid connection {quote(answer.grid_connection_id)} is not in the request."
 
 
-def _grant(asked: Asked, answer: GridConfirmPayload | ProductConfirmPayload) -> Iterator[str]:
+def _grant(asked: RequestPayload, answer: GridConfirmPayload | ProductConfirmPayload, today: date) -> Iterator[str]:
     if answer.resource_id and len(asked.resources) > 1:
         yield (
             f"the request is for {len(asked.resources)} resources and gets one answer, so a confirm cannot name one. "
             "Name the pool, and limit a resource to 0 kW to leave it out."
         )
-    if isinstance(answer, ProductConfirmPayload) and answer.product_id != asked.product_id:
-        yield f"the answer names product {quote(answer.product_id)}, but the request {quote(asked.product_id)}."
-    start = max(resource.start for resource in asked.resources)
+    if isinstance(asked, ProductRequestPayload):
+        start = max(today, asked.start_date)
+        if isinstance(answer, ProductConfirmPayload) and answer.product_id != asked.product_id:
+            yield f"the answer names product {quote(answer.product_id)}, but the request {quote(asked.product_id)}."
+    else:
+        start = max(today, *(resource.start_date for resource in asked.resources))
     if answer.valid_until and answer.valid_until <= start:
         yield f"ValidUntil {answer.valid_until} is not after {start}, when the qualification would begin."

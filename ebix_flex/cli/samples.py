@@ -1,0 +1,90 @@
+"""`samples`, and the options that it shares with `conformance`."""
+
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.console import fail, notice
+from ebix_flex.wording import count, printable, quote
+
+if TYPE_CHECKING:
+    from ebix_flex.conformance.cast import Cast
+
+PartyOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--party",
+        metavar="NAME=ID",
+        envvar="EBIX_FLEX_PARTIES",
+        help="Your EIC or GLN for a party, such as provider=ID, or area=EIC. May be repeated.",
+    ),
+]
+
+
+def cast_of(keys: Path, parties: list[str] | None) -> "Cast":
+    from ebix_flex.conformance.cast import Cast, read_ids
+
+    try:
+        return Cast(keys, read_ids(parties or []), load_signer)
+    except ValueError as error:
+        fail(str(error))
+
+
+def make_keys(cast: "Cast", parties: Iterable[str]) -> None:
+    if made := sum(map(cast.make_key, parties)):
+        notice(f"Made {count(made, 'test key')} in {cast.folder}.")
+
+
+def _day(text: str) -> date:
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        fail(f"--day is {quote(text)}. Write a date like 2027-02-01.")
+    if not 2000 <= day.year <= 2999:
+        fail(f"--day is {day}, but must be in the years 2000 to 2999.")
+    return day
+
+
+def samples(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write them.")],
+    party: PartyOption = None,
+    day: Annotated[str | None, typer.Option(metavar="DATE", help="The day of delivery, such as 2027-02-01.")] = None,
+    sign: Annotated[
+        Path | None,
+        typer.Option(metavar="KEYS", help="Sign with each sender's ID.key and ID.crt here. Missing keys are made."),
+    ] = None,
+) -> None:
+    """Write valid and invalid sample documents, scenarios, and a manifest of what each must give."""
+    from ebix_flex.conformance.tailoring import misfits, signed
+    from ebix_flex.datafiles import data_folder
+    from ebix_flex.samples import kit
+    from ebix_flex.samples.parties import with_ids
+
+    cast = cast_of(sign or Path(), party)
+    made = kit.build(_day(day)) if day else kit.build()
+    if wrong := misfits(made, cast.ids):
+        fail(f"With these IDs, {wrong[0]} would not give what the manifest says. Give the parties different IDs.")
+    manifest = out / "manifest.json"
+    if out.is_dir() and any(out.glob("*valid")) and not manifest.exists():
+        fail(f"{out} has a valid or invalid folder that this command did not write. Choose another folder.")
+    if sign:
+        senders = {kit.sender_of(sample.data) for sample in made.samples}
+        make_keys(cast, [known.id for known in kit.all_parties().values() if known.id in senders])
+    written = {name: (data_folder("samples") / name).read_bytes() for name in ("market-profile.toml", "resources.csv")}
+    files = {name: with_ids(data, cast.ids) for name, data in (kit.files_of(made) | written).items()}
+    if sign:
+        files |= signed(made, cast)
+    for name, data in files.items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        (out / name).write_bytes(data)
+    invalid = sum(bool(sample.rules) for sample in made.samples)
+    print(
+        printable(
+            f"Wrote {len(made.samples) - invalid} valid and {invalid} invalid documents and "
+            f"{len(made.scenarios)} scenarios to {out}. {manifest} says what each must give."
+        )
+    )
