@@ -105,7 +105,7 @@ class _Reporting:
 def validator(
     command: Annotated[
         list[str],
-        typer.Argument(metavar="-- COMMAND...", help="Is run for each file, which replaces {} or comes last."),
+        typer.Argument(metavar="-- COMMAND...", help="Run for each file, which replaces {} or comes last."),
     ],
     match: Matching = Match.verdict,
     invalid_status: Annotated[
@@ -134,15 +134,16 @@ def parties(keys: Keys, party: PartyOption = None) -> None:
     cast, roles = cast_of(keys, party), dict[str, list[str]]()
     known = {name: item for name, item in all_parties().items() if item.id != ADMINISTRATOR}
     make_keys(cast, [item.id for item in known.values()])
-    print("# Register each party with its role and certificate, and save its token. At an ebix-flex gateway:")
     for name, item in known.items():
-        roles.setdefault(cast.id_of(item.id), []).append(name)
+        if not ((saved := cast.file(item.id, "token")).exists() and saved.stat().st_size):  # `>` would empty it
+            roles.setdefault(cast.id_of(item.id), []).append(name)
+    if not roles:
+        return notice(f"Every party has its token in {keys}.")
+    print("# Register each party with its role and certificate, and save its token. At an ebix-flex gateway:")
     for party_id, names in roles.items():
         certificate, token = (shlex.quote(str(keys / f"{party_id}.{suffix}")) for suffix in ("crt", "token"))
         held = " ".join(dict.fromkeys(known[name].role for name in names))
-        print(
-            printable(f"ebix-gateway party add {party_id} --role {held} --cert {certificate} > {token}  # {names[0]}")
-        )
+        print(printable(f"ebix-gateway party add {party_id} --role {held} --cert {certificate} > {token}"))
 
 
 @app.command()

@@ -69,14 +69,13 @@ def samples(
     if wrong := misfits(made, cast.ids):
         fail(f"With these IDs, {wrong[0]} would not give what the manifest says. Give the parties different IDs.")
     manifest = out / "manifest.json"
-    if out.is_dir() and any(out.glob("*valid")) and not manifest.exists():
-        fail(f"{out} has a valid or invalid folder that this command did not write. Choose another folder.")
-    if sign:
-        senders = {kit.sender_of(sample.data) for sample in made.samples}
-        make_keys(cast, [known.id for known in kit.all_parties().values() if known.id in senders])
     written = {name: (data_folder("samples") / name).read_bytes() for name in ("market-profile.toml", "resources.csv")}
     files = {name: with_ids(data, cast.ids) for name, data in (kit.files_of(made) | written).items()}
+    is_ours = manifest.is_file() and b'"without_sample"' in manifest.read_bytes()
+    if not is_ours and (taken := next((out / name for name in files if (out / name).exists()), None)):
+        fail(f"{taken} exists, and this command did not write it. Choose another folder.")
     if sign:
+        make_keys(cast, [known.id for known in kit.all_parties().values()])
         files |= signed(made, cast)
     for name, data in files.items():
         (out / name).parent.mkdir(parents=True, exist_ok=True)

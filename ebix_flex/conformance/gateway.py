@@ -10,6 +10,7 @@ from xml.sax.saxutils import escape
 from ebix_flex.client.session import GatewayError
 from ebix_flex.conformance.fresh import Fresh
 from ebix_flex.conformance.results import EVERYTHING, SKIPPED_ON_REQUEST, Case, Exhibit, Match, Selection
+from ebix_flex.conformance.tailoring import as_sent
 from ebix_flex.conformance.wires import Answer, MadesWire, Wire
 from ebix_flex.documents.header import read_header
 from ebix_flex.errors import UnusableFile
@@ -17,7 +18,7 @@ from ebix_flex.samples import kit
 from ebix_flex.samples.files import edited
 from ebix_flex.samples.parties import ADMINISTRATOR
 from ebix_flex.samples.steps import Administer, ConfirmUnknown, Receive, ReceiveNothing, Scenario, Send, Step, Wait
-from ebix_flex.signing import sign, verify
+from ebix_flex.signing import verify
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.engine import read_tree, validate
 from ebix_flex.validation.findings import InvalidDocument, Outcome
@@ -57,6 +58,7 @@ class GatewayTest:
             raise UnusableFile(
                 f"{cast.folder} holds no party's token. `ebix-flex conformance parties` shows the set-up."
             )
+        self.wire.forget()
         for party in parties:
             try:
                 self.wire.collect(party)
@@ -74,6 +76,7 @@ class GatewayTest:
     def play(self, scenario: Scenario) -> Case:
         if obstacle := self._obstacle(scenario):
             return _case(scenario, "skipped", obstacle)
+        self.wire.forget()
         play = _Play(self)
         with self.operator.prepared_for(scenario) if self.operator else nullcontext():
             for number, step in enumerate(scenario.steps, 1):
@@ -100,21 +103,15 @@ class GatewayTest:
     def _needs(self, step: Step) -> Iterator[tuple[str, str]]:
         if isinstance(step, Send):
             if not step.unsigned:
-                yield step.signer or _party_of(step), "key"
+                yield step.signer or kit.party_of(step), "key"
             if self.wire.transport == "mades":
-                yield _party_of(step), "token"
+                yield kit.party_of(step), "token"
         elif isinstance(step, Receive | ReceiveNothing | ConfirmUnknown):
             yield step.party, "token"
 
 
 def _case(scenario: Scenario, outcome: Outcome, detail: str = "") -> Case:
     return Case(scenario.group, scenario.name, scenario.about, outcome, detail)
-
-
-def _party_of(step: Send) -> str:
-    party = step.party or kit.sender_of(step.document)
-    assert party, "a document without a sender needs `party`"
-    return party
 
 
 class _Play:
@@ -142,9 +139,8 @@ class _Play:
             self.test.operator.perform(step)
 
     def _send(self, step: Send) -> None:
-        party, data = _party_of(step), (document := self.fresh(edited(step.document)))
-        if not step.unsigned:
-            data = edited(sign(document, self.cast.signer(step.signer or party)), *step.after_signing)
+        party, document = kit.party_of(step), self.fresh(edited(step.document))
+        data = as_sent(step, document, self.cast)
         self._sent.append(data)
         self.exhibits = [Exhibit("Sent", data)]
         conversation = step.conversation and self.fresh.text(step.conversation)

@@ -23,6 +23,7 @@ class Grade(NamedTuple):
 
 
 PASSED = Grade("passed")
+_NOT_WANTED = Grade("skipped", SKIPPED_ON_REQUEST)
 Grades = Iterator[tuple[str, str, Grade]]  # a case's name, what it asks for, and its grade
 
 # The first that fits a rule key counts.
@@ -52,6 +53,7 @@ def misaddressed(post: Post, recipient: str) -> Iterator[Finding]:
 
 class PartyTest(ABC):
     group: ClassVar[str]
+    counterparts: ClassVar[Sequence[str]]  # whom we play
 
     def __init__(self, cast: Cast, party: str, selection: Selection = EVERYTHING) -> None:
         self.cast, self.party, self.selection = cast, party, selection
@@ -86,9 +88,7 @@ class PartyTest(ABC):
         with self.stand_in.changed:
             groups = {self.group: self._process(), "Documents": self._documents(), "Exchange": self._exchange()}
             return [
-                Case(
-                    group, name, about, *(Grade("skipped", SKIPPED_ON_REQUEST) if self.selection.skips(name) else grade)
-                )
+                Case(group, name, about, *(_NOT_WANTED if self.selection.skips(name) else grade))
                 for group, grades in groups.items()
                 for name, about, grade in grades
                 if self.selection.includes(name)

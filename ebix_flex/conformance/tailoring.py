@@ -4,8 +4,10 @@ from codecs import BOM_UTF8
 from collections.abc import Mapping
 
 from ebix_flex.conformance.cast import Cast
-from ebix_flex.samples.kit import Kit, all_parties, sender_of
+from ebix_flex.samples.files import edited
+from ebix_flex.samples.kit import Kit, all_parties, party_of, sender_of
 from ebix_flex.samples.parties import with_ids
+from ebix_flex.samples.steps import Send
 from ebix_flex.signing import sign
 from ebix_flex.validation.engine import validate
 
@@ -22,11 +24,25 @@ def misfits(kit: Kit, ids: Mapping[str, str]) -> list[str]:
 def signed(kit: Kit, cast: Cast) -> dict[str, bytes]:
     """By path. What is not XML or names no sender cannot be signed, and is left out."""
     parties = {party.id for party in all_parties().values()}
-    return {
+    steps = {
+        f"scenarios/{scenario.name}/signed/step-{number}.xml": as_sent(
+            step, with_ids(edited(step.document), cast.ids), cast
+        )
+        for scenario in kit.scenarios
+        for number, step in enumerate(scenario.steps, 1)
+        if isinstance(step, Send)
+    }
+    return steps | {
         sample.path: _marked_like(sample.data, sign(with_ids(sample.data, cast.ids), cast.signer(sender)))
         for sample in kit.samples
         if (sender := sender_of(sample.data)) and sender in parties
     }
+
+
+def as_sent(step: Send, document: bytes, cast: Cast) -> bytes:
+    if step.unsigned:
+        return document
+    return edited(sign(document, cast.signer(step.signer or party_of(step))), *step.after_signing)
 
 
 def _marked_like(original: bytes, data: bytes) -> bytes:

@@ -13,6 +13,7 @@ from ebix_flex.conformance.results import EVERYTHING, SKIPPED_ON_REQUEST, Case, 
 from ebix_flex.samples import kit
 from ebix_flex.samples.files import Sample
 from ebix_flex.validation.catalogue import RULES
+from ebix_flex.validation.engine import validate
 
 _NOT_STARTED = (126, 127)  # as a shell script reports it
 
@@ -77,7 +78,7 @@ def _problem(sample: Sample, verdict: Verdict, match: Match) -> str | None:
     if not sample.rules:
         return None if verdict.valid else "It was refused, but is valid."
     if verdict.valid:
-        return f"It was accepted, but breaks {', '.join(sample.rules)}."
+        return "\n".join(["It was accepted, but is invalid:", *map(str, validate(sample.data).errors)])
     words = re.findall(r"[A-Za-z0-9]+(?:[.-][A-Za-z0-9]+)*", verdict.output)
     # A code may be part of a longer word, such as ERR-A49.
     shortfall = match.shortfall(sample.rules, {*words, *re.findall(r"\b[A-Z][0-9]{2}\b", verdict.output)})

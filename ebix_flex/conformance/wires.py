@@ -98,6 +98,11 @@ class _Wire(ABC, Generic[C]):
                 return None
             time.sleep(min(_POLL_SECONDS, left))
 
+    def forget(self) -> None:
+        """Drops what was taken so far, which concerns no later scenario."""
+        self._taken.clear()
+        self._confirmed.clear()
+
     def close(self) -> None:
         for client in self._clients.values():
             client.close()
@@ -147,6 +152,10 @@ class MadesWire(_Wire[MadesClient]):
             message_id = client.send(data, receiver=receiver, conversation=step.conversation)
         except MadesFault as fault:
             return _fault(fault)
+        except GatewayError as error:
+            if step.password and error.status in (401, 403):  # from a web server in front of the endpoint
+                return Answer(accepted=False, text=str(error))
+            raise
         if step.repeat:  # which need not be acknowledged again
             return Answer(accepted=client.status(message_id).state != "FAILED", message_id=message_id)
         root = read_tree(data)

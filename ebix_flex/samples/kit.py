@@ -85,6 +85,12 @@ def sender_of(document: Document | bytes) -> str | None:
     return sender.id if sender else None
 
 
+def party_of(step: Send) -> str:
+    party = step.party or sender_of(step.document)
+    assert party, "a document without a sender needs `party`"
+    return party
+
+
 def kind_of(document: Document | bytes) -> str | None:
     try:
         return local_name(read_tree(edited(document)))
@@ -97,7 +103,7 @@ def files_of(kit: Kit) -> dict[str, bytes]:
     files = {sample.path: sample.data for sample in kit.samples}
     for scenario in kit.scenarios:
         files |= {f"scenarios/{scenario.name}/{name}": data for name, data in _scenario_files(scenario)}
-    return files | {"manifest.json": _json(_manifest(kit))}
+    return {"manifest.json": _json(_manifest(kit))} | files
 
 
 def _expected(rule: str) -> dict[str, str | None]:
@@ -145,7 +151,7 @@ def _step(step: Step, names: dict[bytes, str]) -> dict[str, Any]:
     entry: dict[str, Any] = {"do": file_stem(type(step).__name__)}
     entry |= {item.name: value for item in fields(step) if (value := getattr(step, item.name))}
     if isinstance(step, Send):
-        data, party = edited(step.document), step.party or sender_of(step.document)
+        data, party = edited(step.document), party_of(step)
         entry["document"] = names.setdefault(data, f"{len(names) + 1}-{file_stem(kind_of(data) or 'document')}.xml")
         entry |= {"party": party, "signer": None if step.unsigned else step.signer or party}
         entry.pop("unsigned", None)

@@ -1,0 +1,135 @@
+"""Grading a validator, the reports, and the pre-commit hook."""
+
+import json
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+from junitparser import Failure, JUnitXml, Skipped
+from lxml import html
+
+from ebix_flex import validate
+from ebix_flex.conformance.results import Match
+from ebix_flex.conformance.validator import Verdict, check_validator
+from ebix_flex.samples import kit
+from tests.support import ROOT
+
+SAMPLES = {sample.path.removesuffix(".xml"): sample for sample in kit.build().samples}
+ONE_OF_EACH = ("--only", "valid/schedule", "--only", "invalid/id-eic")
+
+
+def ours(path, keep=lambda finding: True):
+    errors = [finding.as_dict() for finding in validate(path).errors if keep(finding)]
+    return Verdict(not errors, json.dumps(errors))
+
+
+def failed(validator, match=Match.verdict):
+    cases = list(check_validator(validator, match))
+    assert sorted(case.name for case in cases) == sorted(SAMPLES)
+    return {case.name for case in cases if case.outcome != "passed"}
+
+
+def test_our_validator_passes():
+    assert failed(ours, Match.rule) == set()
+
+
+def test_one_that_knows_no_check_characters():
+    def blind(path):
+        return ours(path, lambda finding: not finding.rule.startswith("id."))
+
+    assert failed(blind) == {"invalid/id-eic", "invalid/id-gs1"}
+    assert failed(blind, Match.code) == {"invalid/id-eic", "invalid/id-gs1", "invalid/three-mistakes"}
+
+
+def test_one_for_which_every_day_has_96_quarter_hours():
+    def naive(path):
+        data = path.read_bytes()
+        return Verdict(data.count(b"<Point>") == 96, "") if data.count(b"<Point>") > 90 else ours(path)
+
+    assert failed(naive) == {
+        name for hours in (23, 25) for name in (f"valid/schedule-{hours}-hours", f"invalid/96-values-in-{hours}-hours")
+    }
+
+
+def test_one_with_a_wrong_reason_code():
+    def miscoding(path):
+        return (verdict := ours(path))._replace(output=verdict.output.replace("A23", "A22"))
+
+    assert (failed(miscoding), failed(miscoding, Match.code)) == (set(), {"invalid/series-area-missing"})
+
+
+def test_the_installed_command_passes(flex):
+    command = [Path(sys.executable).parent / "ebix-flex", "validate", "{}", "--format", "json"]
+    result = flex("conformance", "validator", *ONE_OF_EACH, "--match", "rule", "--", *command)
+    assert (result.returncode, result.stdout.splitlines()[-1]) == (0, "2 cases: 2 passed, 0 failed, 0 skipped.")
+
+
+@pytest.mark.parametrize(
+    ("options", "script", "words"),
+    [
+        ([], "kill -TERM $$", "ended by signal 15"),
+        ([], "exit 127", "status 127 means neither"),
+        (["--invalid-status", "3"], "exit 1", "status 1 means neither"),
+        (["--timeout", "0.1"], "sleep 30", "did not end within 0.1 s"),
+    ],
+)
+def test_a_crash_is_no_refusal(flex, options, script, words):
+    result = flex("conformance", "validator", "--only", "invalid/id-eic", *options, "--", "sh", "-c", script)
+    assert result.returncode == 1
+    assert words in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (["--", "no-such-command --flag"], 2, "not as one word"),
+        (["--only", "vaild/*", "true"], 2, "No case is named like 'vaild/*'"),
+        (["--html", ".", "true"], 2, "is a folder"),
+        (["--timeout", "nan", "true"], 2, "--timeout"),
+        (["--skip", "*", "true"], 1, "Nothing was tested."),
+    ],
+)
+def test_a_run_that_tests_nothing_does_not_pass(flex, arguments, status, words):
+    result = flex("conformance", "validator", *arguments)
+    assert result.returncode == status
+    assert words in result.stdout + result.stderr
+
+
+def test_the_three_reports_agree_and_keep_output_as_text(flex):
+    noisy = ["sh", "-c", r"printf '<script>x</script>\033[2J\377'"]
+    selection = (*ONE_OF_EACH, "--only", "*/id-gs1", "--skip", "*gs1")
+    result = flex("conformance", "validator", *selection, "--junit", "out/r.xml", "--html", "out/r.html", "--", *noisy)
+    assert (result.returncode, result.stdout) == (
+        1,
+        "Valid\n"
+        "  pass  valid/schedule\n"
+        "Invalid: Identifiers\n"
+        "  FAIL  invalid/id-eic\n"
+        "        An EIC has the wrong length, characters or check character.\n"
+        "        It was accepted, but is invalid:\n"
+        "        line 22: PoolID: EIC '99W-POOL-NORTH-X' ends in 'X', but its check character is 'R'. "
+        "Look for a typing error anywhere in the code. [id.eic]\n"
+        "  skip  invalid/id-gs1\n"
+        "        Skipped with --skip.\n"
+        "\n3 cases: 1 passed, 1 failed, 1 skipped.\n",
+    )
+    junit = JUnitXml.fromfile("out/r.xml")
+    assert (junit.tests, junit.failures, junit.skipped) == (3, 1, 1)
+    outcomes = {case.name: [type(item) for item in case.result] for suite in junit for case in suite}
+    assert outcomes == {"valid/schedule": [], "invalid/id-eic": [Failure], "invalid/id-gs1": [Skipped]}
+    page = html.parse("out/r.html")
+    assert page.xpath("//li/b/text()") == ["Passed", "Failed", "Skipped"]
+    assert page.xpath("//article[@id='invalid/id-eic']//pre/text()")[0] == "<script>x</script>\\x1b[2J\ufffd"
+    assert page.xpath("//script | //link | //@src") == []
+    assert page.xpath("//@href") == ["#invalid/id-eic"]
+
+
+def test_the_hook_takes_xml_files_and_fails_on_an_invalid_one(flex):
+    hook = dict(re.findall(r"(\w+): (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text()))
+    assert [name for name in ("a.xml", "b/C.XML", "a.xsd") if re.search(hook["files"], name)] == ["a.xml", "b/C.XML"]
+    _, *arguments = shlex.split(hook["entry"])
+    statuses = [flex(*arguments, ROOT / "samples" / f"{name}.xml").returncode for name in ONE_OF_EACH[1::2]]
+    assert statuses == [0, 1]
+    assert f"id: {hook['id']}" in (ROOT / "docs" / "conformance.md").read_text()
