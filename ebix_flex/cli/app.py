@@ -5,12 +5,14 @@ import typer
 from ebix_flex.cli import (
     activations,
     baseline,
+    conformance,
     documents,
     evidence,
     exchange,
     explaining,
     mades,
     resources,
+    samples,
     signatures,
     validating,
 )
@@ -38,6 +40,8 @@ app.command()(exchange.inbox)
 app.command()(evidence.evidence)
 app.command()(activations.activations)
 app.add_typer(mades.app, name="mades")
+app.command()(samples.samples)
+app.add_typer(conformance.app, name="conformance")
 
 
 @app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)
