@@ -26,11 +26,13 @@ MODULES = (
     "register",
     "schedules",
     "market_documents",
+    "activation",
     "reading",
     "sources",
     "intake_scenarios",
     "prequalification_scenarios",
     "scheduling_scenarios",
+    "activation_scenarios",
 )
 
 # The error rules that neither a file nor a scenario can show, each with the reason. A test pins the list.

@@ -26,6 +26,7 @@ from ebix_flex.examples import (
     SYSTEM_OPERATOR,
     TRADER,
 )
+from ebix_flex.examples_reserves import METERING
 from ebix_flex.identifiers import new_id
 from ebix_flex.samples.files import Sample, full_and_minimal, invalid
 from ebix_flex.samples.parties import ADMINISTRATOR
@@ -78,6 +79,7 @@ def _of_operators(day: date, end: date) -> Iterator[tuple[str, Sequence[records.
                 grid_connection_id="GC-4711",
                 brp_id=BALANCE_RESPONSIBLE,
                 supplier_id=TRADER,
+                metered_data_responsible_id=METERING,
                 address=battery.accounting_point.address,
                 start_date=day,
             )
@@ -138,6 +140,17 @@ def _of_operators(day: date, end: date) -> Iterator[tuple[str, Sequence[records.
         availability_windows=battery.availability_windows,
         verification_method="baseline",
         aggregation_model="uncorrected",
+        process_type="A47",
+        buyer_ids=[SYSTEM_OPERATOR],
+        holiday_country="DE-BY",
+        adjustment_limit="0.2",
+        currency="EUR",
+        price=180,
+        tolerance="0.1",
+        penalty_price=50,
+        penalty_factor=1,
+        paid_excess="0.05",
+        transfer_price="65.80",
         manual_confirmation=False,
         start_date=day,
         end_date=end,
@@ -177,7 +190,7 @@ def _of_provider(day: date, end: date) -> Iterator[tuple[str, Sequence[records.R
         records.ProviderSwitch(
             resource_id=BATTERY, accounting_point_id=BATTERY_POINT, reference="CONTRACT-2", start_date=day
         ),
-        records.PoolChange(id=POOL, add=[BATTERY], remove=[HEAT_PUMP], start_date=day),
+        records.PoolChange(id=POOL, add=[BATTERY], remove=[HEAT_PUMP], brp_id=TRADER, start_date=day),
         records.Withdrawal(transaction_id=new_id()),
     ):
         yield PROVIDER, [given]

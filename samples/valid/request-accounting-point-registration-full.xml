@@ -22,6 +22,7 @@
     <GridConnectionID>GC-4711</GridConnectionID>
     <BalanceResponsiblePartyID schemeAgencyIdentifier="305">99X-BALANCECO--3</BalanceResponsiblePartyID>
     <SupplierPartyID schemeAgencyIdentifier="305">99X-POWERTRADE-I</SupplierPartyID>
+    <MeteredDataResponsiblePartyID schemeAgencyIdentifier="305">99X-METERCO----6</MeteredDataResponsiblePartyID>
     <Address>
       <StreetName>Hafenstraße</StreetName>
       <BuildingNumber>4</BuildingNumber>

@@ -20,6 +20,7 @@
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
     <AddResourceID schemeAgencyIdentifier="305">99W-BATTERY-01-R</AddResourceID>
     <RemoveResourceID schemeAgencyIdentifier="86">heat-pump-7</RemoveResourceID>
+    <BalanceResponsiblePartyID schemeAgencyIdentifier="305">99X-POWERTRADE-I</BalanceResponsiblePartyID>
     <StartDate>2027-02-01</StartDate>
   </Pool>
 </RequestPoolChange>

@@ -35,6 +35,17 @@
     </AvailabilityWindow>
     <VerificationMethod>baseline</VerificationMethod>
     <AggregationModel>uncorrected</AggregationModel>
+    <ProcessType>A47</ProcessType>
+    <BuyerPartyID schemeAgencyIdentifier="305">99X-NORTHGRID--M</BuyerPartyID>
+    <HolidayCountry>DE-BY</HolidayCountry>
+    <AdjustmentLimit>0.2</AdjustmentLimit>
+    <Currency>EUR</Currency>
+    <EnergyPrice>180</EnergyPrice>
+    <Tolerance>0.1</Tolerance>
+    <PenaltyPrice>50</PenaltyPrice>
+    <PenaltyFactor>1</PenaltyFactor>
+    <PaidExcess>0.05</PaidExcess>
+    <TransferPrice>65.80</TransferPrice>
     <ManualConfirmation>false</ManualConfirmation>
     <StartDate>2027-02-01</StartDate>
     <EndDate>2028-02-01</EndDate>

@@ -19,6 +19,7 @@ PAGES = (
     "work",
     "messages",
     "processes",
+    "activations",
     "answers",
     "register",
     "readiness",

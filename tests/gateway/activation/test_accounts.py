@@ -13,6 +13,7 @@ from ebix_flex.register.entries import ENTRIES
 from ebix_flex.roles import Role
 from ebix_gateway.settling.job import run_now
 from tests.gateway.activation.trading import ACCOUNT, HOUR, METERING, NOON, OWN_BRP, QUARTER, SETTLER, metered
+from tests.gateway.console.visitor import Visitor
 from tests.gateway.register.market import P1, P2, PUMP, STREET, SUPPLIER, party, point
 from tests.support import REFERENCE, needs_reference
 
@@ -110,6 +111,17 @@ def everything(market, reader, process_id, message_ids):
     paths += [f"/v1/processes/{process_id}", f"/v1/processes/{process_id}/evidence"]
     paths += [f"/v1/messages/{name}" for name in message_ids]
     answers = {path: market.get(reader, path).content for path in paths}
+    visitor = Visitor(market).sign_in(reader)
+    for path in (
+        "/",
+        "/messages",
+        "/processes",
+        "/activations",
+        f"/activations/{process_id}",
+        f"/processes/{process_id}",
+    ):
+        # A page repeats the address that was asked for.
+        answers[f"/console{path}"] = visitor.get(path).response.content.replace(process_id.encode(), b"")
     queries = [(f"/v1/register/{name}", {}) for name in (*ENTRIES, "parties")]
     queries += [("/v1/register/history", {"type": "accounting-points", "key": key}) for key in (P1, P2)]
     queries += [("/v1/register/readiness", {"pool": POOL, "product": "mFRR"})]

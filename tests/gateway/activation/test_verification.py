@@ -16,6 +16,7 @@ from ebix_flex.roles import Role
 from ebix_gateway.settling import job
 from ebix_gateway.timers import run_due
 from tests.gateway.activation.trading import DAY, HOUR, METERING, NOON, QUARTER, RESULT, meter_data, metered, together
+from tests.gateway.console.visitor import Visitor
 from tests.gateway.harness import ADMINISTRATOR, OTHER_OPERATOR, OTHER_PROVIDER, at_once
 from tests.gateway.operations.commands import admin, flex
 from tests.gateway.register.market import (
@@ -278,3 +279,28 @@ def test_the_commands(market):
     assert [item["state"] for item in market.get(PROVIDER, "/v1/activations", after=page["next"]).json()["items"]] == [
         "ordered"
     ]
+
+
+def test_the_console_charts_a_result_and_keeps_its_gaps_and_versions(market):
+    market.send(order(NOON, [200, 200], id="<b>order</b>"))
+    market.deliver([45, None])
+    visitor = Visitor(market).sign_in(PROVIDER)
+    assert "It is to be verified on" in visitor.get("/activations", day="", state="").follow(POOL).text
+    market.run()
+    market.send(metered(P1, NOON + QUARTER, [70]))
+    market.run()
+    assert visitor.get("/activations", day=DAY, state="incomplete").names == []
+    page = visitor.get("/activations", day=DAY, state="verified").follow(POOL)
+    columns = "//table[@class='values']//tr/*[position() > 2]"
+    assert page.texts(columns) == [
+        "Baseline",
+        "Meter",
+        "Delivered",
+        "Ordered",
+        *["150", "105", "45", "50", "150", "120", "30", "50"],
+    ]
+    older = page.follow("the one before")
+    assert older.texts(columns)[-4:] == ["150", "", "", "50"] and "has replaced it" in older.text
+    assert page.follow("Timeline").follow("What was ordered").path == page.path
+    assert P1 in page.text and P1 not in Visitor(market).sign_in(MARKET_OPERATOR).get(page.path).text
+    assert Visitor(market).sign_in(OTHER_PROVIDER).get(page.path).status == 404

@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<NotifyMeterData xmlns="urn:ebix-flex:metering:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-ACTIVATION-001</Identification>
+    <DocumentType listAgencyIdentifier="260">E66</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-METERCO----6</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260">E23</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260">MDR</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <MeterSeries>
+    <AccountingPointID schemeAgencyIdentifier="9">020000000000001012</AccountingPointID>
+    <MeterID>SUB-METER-1</MeterID>
+    <Start>2027-02-01T11:00:00Z</Start>
+    <End>2027-02-01T12:00:00Z</End>
+    <ResolutionDuration>PT7M</ResolutionDuration>
+    <Observation>
+      <Position>1</Position>
+      <EnergyQuantity>12.5</EnergyQuantity>
+    </Observation>
+    <Observation>
+      <Position>2</Position>
+      <EnergyQuantity>-48.25</EnergyQuantity>
+    </Observation>
+    <Observation>
+      <Position>3</Position>
+      <QuantityQuality>missing</QuantityQuality>
+    </Observation>
+    <Observation>
+      <Position>4</Position>
+      <EnergyQuantity>0</EnergyQuantity>
+    </Observation>
+  </MeterSeries>
+</NotifyMeterData>
