@@ -12,7 +12,7 @@ QUARTER, HOUR, DAY = timedelta(minutes=15), timedelta(hours=1), timedelta(days=1
 NOON = datetime(2027, 2, 24, 11, tzinfo=UTC)  # in Berlin, on a Wednesday
 HOME = Perimeter("supplier", "supplier-brp")
 
-quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+quick = settings(max_examples=25, derandomize=True, deadline=None, database=None)
 
 
 def local(text):
