@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 
 # A state that is not listed is shown as under way or, if it is final, in grey.
 _TONES = {
-    "good": "valid passed confirmed registered notified qualified ready accepted settled delivered completed green",
-    "warn": "warning limited anomalous unconfirmed yellow amber disputed",
-    "bad": "error invalid failed rejected timed-out suspended refused red",
-    "plain": "note skipped ended",
+    "good": "valid passed confirmed registered notified qualified ready delivered accepted approved verified settled",
+    "warn": "warning limited anomalous incomplete",
+    "bad": "error invalid failed rejected timed-out suspended declined not-approved",
+    "plain": "note skipped ended cancelled",
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words.split()}
 

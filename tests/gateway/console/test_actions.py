@@ -185,3 +185,9 @@ def test_a_spreadsheet_that_does_not_fit_gets_the_cause(market, be):
         ):
             page = form.press("Review", values, data and ("t.csv", data))
             assert page.status == 422 and words in page.text, page.text
+
+
+def test_the_review_says_what_was_assumed_about_a_spreadsheet(be):
+    table = TABLE.replace("Pool", "Name").replace("south", "Süd").encode("cp1252")
+    review = be(PROVIDER).get("/upload").press("Review", file=("t.csv", table))
+    assert "Süd" in review.text and "1252" in review.texts("//*[@role='status']")[0]

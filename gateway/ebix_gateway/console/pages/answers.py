@@ -35,6 +35,7 @@ def _answer(visit: Visit, process: Process) -> Markup:
         process=process,
         is_pending=process.allows("withdraw"),
         is_qualification=process.type in VARIANTS and process.state == "notified",
+        is_shown=answer is not None,
         reasons=getattr(answer, "reasons", ()),
         limitations=getattr(answer, "limitations", ()),
         valid_until=getattr(answer, "valid_until", None),
