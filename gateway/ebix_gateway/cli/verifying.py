@@ -21,5 +21,5 @@ def verify(home: HomeOption) -> None:
     if done["overtaken"]:
         notice(f"note: {done['overtaken']} changed meanwhile, or were verified by a running gateway.")
     if done["failed"]:
-        notice(f"{count(done['failed'], 'activation')} could not be verified. The log above has the cause.")
+        notice(f"{done['failed']} could not be verified or sent. The log above has the cause.")
         raise typer.Exit(1)

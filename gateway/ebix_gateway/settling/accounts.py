@@ -53,7 +53,7 @@ def by_account(home: Home, entries: Iterable[tuple[Holder, Entry]]) -> dict[Acco
     return {account: _as_text(own) for account, own in found.items()}
 
 
-def book(connection: Connection, activation_id: str, new: dict[Account, str]) -> None:
+def book(connection: Connection, activation_id: str, new: dict[Account, str], at: datetime) -> None:
     """Replaces an activation's entries, and notes the accounts that this changes."""
     rows = connection.execute(select(account_entries).filter_by(activation_id=activation_id))
     old = {(row.party_id, row.role, row.day): row.entries for row in rows}
@@ -62,28 +62,38 @@ def book(connection: Connection, activation_id: str, new: dict[Account, str]) ->
         connection.execute(delete(account_entries).filter_by(activation_id=activation_id, **key))
         if account in new:
             insert_rows(connection, account_entries, key | {"activation_id": activation_id, "entries": new[account]})
-        noted = update(energy_accounts).filter_by(**key).values(changes=energy_accounts.c.changes + 1, is_due=True)
+        noted = update(energy_accounts).filter_by(**key).values(changes=energy_accounts.c.changes + 1, changed_at=at)
         if not connection.execute(noted).rowcount:
-            first = {"document_id": new_id(), "revision": 0, "changes": 1, "is_due": True}
+            first = {"document_id": new_id(), "revision": 0, "changes": 1, "changed_at": at}
             connection.execute(insert(energy_accounts), key | first)
 
 
-def due_accounts(connection: Connection, limit: int) -> list[dict[str, Any]]:
+def changed_accounts(connection: Connection, until: datetime, limit: int) -> list[dict[str, Any]]:
     columns = [energy_accounts.c[name] for name in _KEY]
-    query = select(*columns).where(energy_accounts.c.is_due).order_by(*columns).limit(limit)
+    query = (
+        select(*columns)
+        .where(energy_accounts.c.changed_at <= until)
+        .order_by(energy_accounts.c.changed_at)
+        .limit(limit)
+    )
     return [dict(row) for row in connection.execute(query).mappings()]
+
+
+def postpone(connection: Connection, key: dict[str, Any], until: datetime) -> None:
+    waiting = update(energy_accounts).filter_by(**key).where(energy_accounts.c.changed_at.is_not(None))
+    connection.execute(waiting.values(changed_at=until))
 
 
 def send_account(home: Home, key: dict[str, Any]) -> bool:
     """False if its sums are as last sent, or if somebody else has been at it meanwhile."""
     with home.database.read() as connection:
         row = connection.execute(select(energy_accounts).filter_by(**key)).one()
-        if not row.is_due:
+        if row.changed_at is None:
             return False
         texts = connection.scalars(select(account_entries.c.entries).filter_by(**key))
         sums = _sums((entry for text in texts for entry in _from_text(text)), row.series)
     series = _as_text(entry for own in sums.values() for entry in own.values())
-    values: dict[str, Any] = {"is_due": False, "changes": row.changes + 1}
+    values: dict[str, Any] = {"changed_at": None, "changes": row.changes + 1}
     outgoing = None
     if sums and series != row.series:
         is_full = row.revision == _LAST_REVISION

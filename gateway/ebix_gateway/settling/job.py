@@ -30,9 +30,11 @@ from ebix_gateway.store.activation_tables import activations
 from ebix_gateway.store.activations import add_readers, find_activation
 from ebix_gateway.store.processes import advance, find_process
 
-Outcome = Literal["verified", "incomplete", "unchanged", "overtaken", "failed", "account"]
+Outcome = Literal["verified", "incomplete", "unchanged", "overtaken", "failed", "account", "same account"]
 
 _TURN = 5.0  # seconds, after which deadlines get their turn
+# A run sends its accounts when it has verified all. Another steps in only if that run seems to have stopped.
+_LEFT_BEHIND = timedelta(minutes=1)
 _RETRY = timedelta(hours=1)
 _MOST = 100_000
 
@@ -46,7 +48,8 @@ def _waiting(connection: Connection, now: datetime, limit: int, *, early: bool =
 
 
 def is_due(exchange: Exchange) -> bool:
-    return bool(_waiting(exchange.connection, exchange.now, 1) or accounts.due_accounts(exchange.connection, 1))
+    connection, now = exchange.connection, exchange.now
+    return bool(_waiting(connection, now, 1) or accounts.changed_accounts(connection, now - _LEFT_BEHIND, 1))
 
 
 def take_a_turn(home: Home) -> None:
@@ -76,10 +79,17 @@ def _work(home: Home, *, early: bool) -> Iterator[Outcome]:
                 connection.execute(later.values(due_at=datetime.now(UTC) + _RETRY))
             yield "failed"
     with home.database.read() as connection:
-        changed = accounts.due_accounts(connection, _MOST)
+        changed = accounts.changed_accounts(connection, datetime.now(UTC), _MOST)
     for key in changed:
-        if accounts.send_account(home, key):
-            yield "account"
+        try:
+            yield "account" if accounts.send_account(home, key) else "same account"
+        except Unavailable:
+            raise
+        except Exception:
+            log.exception("the energy account of %s could not be sent", key["party_id"])
+            with home.database.write() as connection:
+                accounts.postpone(connection, key, datetime.now(UTC) + _RETRY)
+            yield "failed"
 
 
 def _verify(home: Home, activation_id: str) -> Outcome:
@@ -101,7 +111,7 @@ def _verify(home: Home, activation_id: str) -> Outcome:
             update(activations).filter_by(id=item.id, changes=item.changes).values(done)
         ).rowcount:
             return "overtaken"
-        accounts.book(connection, item.id, entries)
+        accounts.book(connection, item.id, entries, datetime.now(UTC))
         if not is_new:
             return "unchanged"
         exchange, process = Exchange(home, connection, datetime.now(UTC)), find_process(connection, item.id)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import JSON, Boolean, Column, Date, ForeignKey, Index, Integer, String, Table, Text, UniqueConstraint
+from sqlalchemy import JSON, Column, Date, ForeignKey, Index, Integer, String, Table, Text, UniqueConstraint
 
 from ebix_gateway.store.columns import Exact, Serial, Utc, metadata
 
@@ -151,5 +151,5 @@ energy_accounts = Table(
     Column("revision", Integer, nullable=False),  # the last that was sent; 0 before the first
     Column("series", Text),  # as last sent
     Column("changes", Integer, nullable=False),  # counts changes to it and to its entries
-    Column("is_due", Boolean, nullable=False, index=True),
+    Column("changed_at", Utc, index=True),  # only while it waits to be sent
 )

@@ -17,7 +17,7 @@ def served(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def clock():
-    with freeze_time(datetime.now(UTC), tick=True, ignore=["asyncio"]) as frozen:
+    with freeze_time(datetime.now(UTC), tick=True, ignore=["asyncio", "_pytest"]) as frozen:
         yield frozen
 
 

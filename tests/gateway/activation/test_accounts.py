@@ -12,6 +12,7 @@ from ebix_flex.examples_reserves import bid, order
 from ebix_flex.register.entries import ENTRIES
 from ebix_flex.roles import Role
 from ebix_gateway.settling.job import run_now
+from ebix_gateway.timers import run_due
 from tests.gateway.activation.trading import ACCOUNT, HOUR, METERING, NOON, OWN_BRP, QUARTER, SETTLER, metered
 from tests.gateway.console.visitor import Visitor
 from tests.gateway.register.market import P1, P2, PUMP, STREET, SUPPLIER, party, point
@@ -158,3 +159,13 @@ def test_under_central_settlement_nothing_names_aggregator_customer_or_market(ma
     # It has always had its own customers and the public lists. They say no more than before, and tie no provider in.
     assert register == register_before
     assert [path for (path, _), data in register.items() if PROVIDER.encode() in data] == ["/v1/register/parties"]
+
+
+def test_accounts_that_a_run_could_not_send_are_sent_later(market, monkeypatch):
+    activate(market, "central-settlement")
+    with monkeypatch.context() as patch:
+        patch.setattr("ebix_gateway.settling.accounts._document", lambda *_: 1 / 0)
+        assert (accounts(market), market.outcomes["failed"]) == ({}, 4)
+    market.at(hours=10)
+    run_due(market.home)
+    assert [lines(parse(data)) for data in market.take(SUPPLIER)] == [TOTAL]

@@ -25,7 +25,7 @@ def on_plan(limits: Sequence[PoolLimit], exchange: Exchange, message: Message, p
     connection, sender, recipient = exchange.connection, message.sender_id, message.recipient_id
     check, named = Check(limits, exchange, message, plan), with_pools(connection, plan.series, sender)
     references: dict[tuple[str, str], list[list[Block]]] = {}
-    held: list[tuple[PlannedSeries, Row, list[Usable], Way, list[Block]]] = []
+    held: dict[tuple[str, Way, str], list[tuple[str, Row, list[Usable], list[Block]]]] = {}  # reserve, by its kind
     for series, pool in named:
         with check.noting():
             name, is_own = name_of(series), sender == pool["provider_id"]
@@ -40,17 +40,17 @@ def on_plan(limits: Sequence[PoolLimit], exchange: Exchange, message: Message, p
                     references.setdefault((pool["key"], _FLOWS[series.business_type]), []).append(blocks)
             elif series.direction and (blocks := nonzero(power_of(series, check.zone))):
                 for way in ways(direction_of(series)):
-                    held.append((series, pool, _roomiest(check, name, pool, buyer, way, blocks), way, blocks))
+                    usable = _roomiest(check, name, pool, buyer, way, blocks)
+                    held.setdefault((pool["key"], way, series.business_type), []).append((name, pool, usable, blocks))
             elif not series.direction:  # such as a minimum or a maximum, of which the register keeps nothing
                 for day, _ in check.days(power_of(series, check.zone)):
                     check.candidates(name, pool, buyer, day, ())
-    for series, pool, usable, way, blocks in held:
-        alike = (
-            item[4] for item in held if (item[1], item[3], item[0].business_type) == (pool, way, series.business_type)
-        )
-        with check.noting():
-            buyer = recipient if sender == pool["provider_id"] else sender
-            check.need_room("schedule", name_of(series), pool, buyer, usable, way, blocks, power.added(alike))
+    for (_, way, _), alike in held.items():
+        total = power.added(blocks for *_, blocks in alike)
+        for name, pool, usable, blocks in alike:
+            with check.noting():
+                buyer = recipient if sender == pool["provider_id"] else sender
+                check.need_room("schedule", name, pool, buyer, usable, way, blocks, total)
     for series, key in _for_resources(exchange, sender, plan, {series.id for series, _ in named}):
         with suppress(Refusal):  # it names no pool, and so is delivered whatever it holds
             blocks = power_of(series, check.zone)
@@ -71,9 +71,8 @@ def _roomiest(check: Check, name: str, pool: Row, buyer: str, way: Way, blocks: 
 
 def _together(parts: list[list[Block]]) -> list[Block]:
     """A planned zero is a value, which a sum alone would drop."""
-    zeros: list[Block] = []
-    for blocks in parts:
-        zeros = power.laid_over(zeros, [block._replace(kw=Decimal(0)) for block in blocks])
+    covered = power.added([block._replace(kw=Decimal(1)) for block in blocks] for blocks in parts)
+    zeros = [block._replace(kw=Decimal(0)) for block in covered]
     return power.laid_over(zeros, power.added(parts))
 
 

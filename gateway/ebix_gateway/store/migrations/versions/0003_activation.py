@@ -148,8 +148,8 @@ def upgrade() -> None:
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("series", sa.Text(), nullable=True),
         sa.Column("changes", sa.Integer(), nullable=False),
-        sa.Column("is_due", sa.Boolean(), nullable=False),
+        sa.Column("changed_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_energy_accounts_party_id"),
         sa.PrimaryKeyConstraint("party_id", "role", "day", name="pk_energy_accounts"),
     )
-    op.create_index("ix_energy_accounts_is_due", "energy_accounts", ["is_due"], unique=False)
+    op.create_index("ix_energy_accounts_changed_at", "energy_accounts", ["changed_at"], unique=False)
