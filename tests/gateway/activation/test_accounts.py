@@ -107,7 +107,7 @@ def test_a_days_account_sums_its_activations_marks_gaps_and_is_revised(market):
 
 
 def everything(market, reader, process_id, message_ids):
-    """The bytes of every answer that a party can get, by its request."""
+    """The bytes of every answer but the register's that a party can get, by its path."""
     paths = ["/v1/inbox", "/v1/processes", "/v1/activations", f"/v1/activations/{process_id}"]
     paths += [f"/v1/processes/{process_id}", f"/v1/processes/{process_id}/evidence"]
     paths += [f"/v1/messages/{name}" for name in message_ids]
@@ -123,10 +123,14 @@ def everything(market, reader, process_id, message_ids):
     ):
         # A page repeats the address that was asked for.
         answers[f"/console{path}"] = visitor.get(path).response.content.replace(process_id.encode(), b"")
+    return answers
+
+
+def register_of(market, reader):
     queries = [(f"/v1/register/{name}", {}) for name in (*ENTRIES, "parties")]
     queries += [("/v1/register/history", {"type": "accounting-points", "key": key}) for key in (P1, P2)]
     queries += [("/v1/register/readiness", {"pool": POOL, "product": "mFRR"})]
-    return answers, {(path, str(query)): market.get(reader, path, **query).content for path, query in queries}
+    return {(path, str(query)): market.get(reader, path, **query).content for path, query in queries}
 
 
 @pytest.mark.parametrize("is_own_brp", [False, True])
@@ -137,7 +141,7 @@ def test_under_central_settlement_nothing_names_aggregator_customer_or_market(ma
         own = {"supplier_id": supplier, "brp_id": supplier, "metered_data_responsible_id": METERING}
         market.load((SYSTEM_OPERATOR, [point(at, **own) for at in (P1, P2)]))
     market.terms(aggregation_model="central-settlement", transfer_price=50, price=100)
-    _, register_before = everything(market, supplier, "none", ())
+    register_before = register_of(market, supplier)
     market.send(bid(NOON, [160, 160], price=120))
     market.send(given := order(NOON, [160, 160]))
     market.deliver([30, 30], [10, None])
@@ -147,14 +151,14 @@ def test_under_central_settlement_nothing_names_aggregator_customer_or_market(ma
 
     [process] = market.processes(type="activation")
     messages = [row["id"] for row in market.tables()["messages"] if row["received_at"] > NOON - 5 * HOUR]
-    answers, register = everything(market, supplier, process["id"], messages)
+    answers, register = everything(market, supplier, process["id"], messages), register_of(market, supplier)
     read = [parse(data) for data in answers.values() if data.startswith(b"<?xml")]
     assert [document.kind for document in read] == [ACCOUNT] * (4 if is_own_brp else 2)
     aggregator, customer = (PROVIDER, OWN_BRP, POOL, process["id"]), (P1, P2, BATTERY, PUMP, STREET)
     the_market = (MARKET_OPERATOR, "mFRR", ">A47<", ">A97<", given.id, "BID-1")
     secrets = [name.encode() for name in (*aggregator, *customer, *the_market)]
     assert [(path, name) for path, data in answers.items() for name in secrets if name in data] == []
-    told = b"".join(everything(market, PROVIDER, process["id"], messages)[0].values())
+    told = b"".join(market.get(PROVIDER, f"/v1/messages/{entry['id']}").content for entry in market.inbox(PROVIDER))
     assert all(name.encode() in told for name in (PROVIDER, POOL, P1, MARKET_OPERATOR, "mFRR", ">A47<"))
     # It has always had its own customers and the public lists. They say no more than before, and tie no provider in.
     assert register == register_before

@@ -81,7 +81,7 @@ def test_missing_data_is_reported_and_corrections_give_new_versions(market):
     market.terms(price=100, penalty_price=100)
     market.send(order(NOON, [200, 200]))
     market.deliver([50, 50], [0, None])
-    mail = market.run()
+    mail = market.run(checked=True)
     first = mail[PROVIDER, RESULT].result
     assert (first.status, delivered(first), first.remuneration, first.penalty) == ("incomplete", [50, None], None, None)
     [gap] = mail[METERING, "NotifyMissingMeterData"].gaps

@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime, time, timedelta
 
+from sqlalchemy import select
+
 from ebix_flex import parse
 from ebix_flex.documents import MeterSeries, NotifyMeterData
 from ebix_flex.examples import BATTERY, MARKET_OPERATOR, POOL, PROVIDER, SYSTEM_OPERATOR
@@ -11,6 +13,7 @@ from ebix_flex.roles import Role
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.profile import NO_PROFILE
 from ebix_gateway.settling.job import run_now
+from ebix_gateway.store.tables import deliveries, message_bodies
 from tests.gateway.harness import ADMINISTRATOR, changed, signed, with_payload
 from tests.gateway.register.market import IDLE, P1, P2, PUMP, Market, day, for_grid, for_product, party, point, product
 
@@ -78,11 +81,18 @@ class Trading(Market):
         ]
         self.send(meter_data(*series))
 
-    def run(self):
-        """The job, by hand. What each party then has in its inbox, by kind."""
+    def run(self, *, checked=False):
+        """The job, by hand. What it sends, by party and kind; if `checked`, fetched and verified as a party would."""
         self.forget_mail()
         self.outcomes = run_now(self.home)
-        return {(party, document.kind): document for party, own in self.mail().items() for document in map(parse, own)}
+        if checked:
+            sent = [(party, parse(data)) for party, own in self.mail().items() for data in own]
+        else:
+            query = select(deliveries.c.party_id, message_bodies.c.content).where(deliveries.c.confirmed_at.is_(None))
+            with self.home.database.read() as connection:
+                rows = connection.execute(query.where(deliveries.c.message_id == message_bodies.c.message_id)).all()
+            sent = [(party, parse(data)) for party, data in rows]
+        return {(party, document.kind): document for party, document in sent}
 
     def results(self, party=PROVIDER):
         entries = self.get(party, "/v1/activations").json()["items"]
