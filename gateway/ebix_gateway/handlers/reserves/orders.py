@@ -96,7 +96,7 @@ def _order(
         text = f"Revision {known} of order {quote(order_id)} is in force. Send a change as revision {known + 1}."
         raise refusal("reserve.stale-revision", text)
     seen: set[str] = set()
-    grown: list[tuple[Ordered, Row, list[Usable]]] = []
+    grown: dict[tuple[object, ...], list[tuple[Ordered, Row, list[Usable]]]] = {}  # by the resources that they use
     for series, pool in named:
         with check.noting():
             check.need_operators(name := name_of(series), pool, to_provider=True)
@@ -114,13 +114,15 @@ def _order(
             elif blocks:
                 usable, blocks = _terms(check, name, pool, way, blocks, old)
                 item = _record(check, (order_id, name, revision), pool, way, blocks, usable, old)
-                grown.append((item, pool, usable))
+                grown.setdefault((way, *usable), []).append((item, pool, usable))
     for old in (item for name, item in own.items() if name not in seen):
         with check.noting():
             _reduce(check, old, [], revision)
-    for item, pool, usable in grown:
-        with check.noting():
-            _need_room(check, item, pool, usable)
+    for alike in grown.values():
+        sharing = _sharing(check, [item for item, *_ in alike])
+        for item, pool, usable in alike:
+            with check.noting():
+                _need_room(check, item, pool, usable, sharing)
 
 
 def _terms(
@@ -214,16 +216,18 @@ def _record(
     return item
 
 
-def _need_room(check: Check, item: Ordered, pool: Row, usable: list[Usable]) -> None:
+def _sharing(check: Check, items: list[Ordered]) -> set[str]:
+    """The activations that draw on any of their resources in their time. All of `items` have the same."""
+    own = resources_of(check.exchange.connection, items[0].id)
+    start, end = min(item.starts_at for item in items), max(item.ends_at for item in items)
+    used = at_points(check.exchange.connection, {each.accounting_point_id for each in own}, start, end)
+    keys = {each.resource_key for each in own}
+    return {row.activation_id for row in used if row.resource_key in keys}
+
+
+def _need_room(check: Check, item: Ordered, pool: Row, usable: list[Usable], sharing: set[str]) -> None:
     """Within the product's limit, and with other products and pools within what the resources can do."""
-    connection, own, columns = (
-        check.exchange.connection,
-        resources_of(check.exchange.connection, item.id),
-        activations.c,
-    )
-    keys, during = {each.resource_key for each in own}, (item.starts_at, item.ends_at)
-    rows = at_points(connection, {each.accounting_point_id for each in own}, *during)
-    sharing = {row.activation_id for row in rows if row.resource_key in keys}
+    connection, columns = check.exchange.connection, activations.c
     others = [
         other
         for other in activations_where(
