@@ -46,7 +46,11 @@ def test_one_that_knows_no_check_characters():
 def test_one_for_which_every_day_has_96_quarter_hours():
     def naive(path):
         data = path.read_bytes()
-        return Verdict(data.count(b"<Point>") == 96, "") if data.count(b"<Point>") > 90 else ours(path)
+        return (
+            Verdict(data.count(b"<Point>") == 96, "")
+            if b"<Schedule_" in data and data.count(b"<Point>") > 90
+            else ours(path)
+        )
 
     assert failed(naive) == {
         name for hours in (23, 25) for name in (f"valid/schedule-{hours}-hours", f"invalid/96-values-in-{hours}-hours")
@@ -55,7 +59,12 @@ def test_one_for_which_every_day_has_96_quarter_hours():
 
 def test_one_with_a_wrong_reason_code():
     def miscoding(path):
-        return (verdict := ours(path))._replace(output=verdict.output.replace("A23", "A22"))
+        verdict = ours(path)
+        return (
+            verdict._replace(output=verdict.output.replace("A23", "A22"))
+            if "series.area-missing" in verdict.output
+            else verdict
+        )
 
     assert (failed(miscoding), failed(miscoding, Match.code)) == (set(), {"invalid/series-area-missing"})
 

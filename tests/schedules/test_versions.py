@@ -47,7 +47,8 @@ def fields(model, dialect, random):
             return fields(kind, dialect, random)
         if kind.code_list or kind.name in VALUES:
             return random.choice(CODE_LISTS.get(kind.code_list) or VALUES[kind.name])
-        return random.choice(["", " <Å&\t\r\n]]> ", "ß" * int(kind.facets_in(dialect.traits)["maxLength"])])
+        longest = int(kind.facets_in(dialect.traits)["maxLength"])
+        return random.choice(["", " <Å&\t\r\n]]> "[:longest], "ß" * longest])
 
     plan = layout(model, dialect)
     flat = {

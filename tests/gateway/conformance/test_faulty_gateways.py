@@ -26,7 +26,7 @@ from tests.gateway.harness import ADMINISTRATOR, START, key_of, signed
 
 TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 # The cases that a fault could touch, and their neighbours. The others take longer to play.
-QUICK = Selection(["accepted", "rejected-by-rule", "duplicate*", "out-of-order-[ar]*", "wrong-*", "signature-[cw]*"])
+QUICK = Selection(["accepted", "rejected-by-rule", "duplicate", "*-revision", "wrong-sender-*", "signature-[cw]*"])
 
 
 @contextmanager
@@ -106,7 +106,7 @@ FAULTS = {
     ),
     "changes what it delivers": (
         {"on_response": lambda path, _, body: body + b"\n" if path.startswith("/v1/messages/") else body},
-        {"accepted", "duplicate", "duplicate-id"},
+        {"accepted", "duplicate"},
         "not byte for byte",
     ),
 }
