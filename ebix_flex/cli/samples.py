@@ -69,7 +69,10 @@ def samples(
     if wrong := misfits(made, cast.ids):
         fail(f"With these IDs, {wrong[0]} would not give what the manifest says. Give the parties different IDs.")
     manifest = out / "manifest.json"
-    written = {name: (data_folder("samples") / name).read_bytes() for name in ("market-profile.toml", "resources.csv")}
+    written = {
+        name: (data_folder("samples") / name).read_bytes()
+        for name in ("market-profile.toml", "meter.csv", "resources.csv")
+    }
     files = {name: with_ids(data, cast.ids) for name, data in (kit.files_of(made) | written).items()}
     is_ours = manifest.is_file() and b'"without_sample"' in manifest.read_bytes()
     if not is_ours and (taken := next((out / name for name in files if (out / name).exists()), None)):

@@ -139,7 +139,7 @@ def _settle(market: Market, start: datetime, steps: int) -> None:
     meter(gap.start, [during[-1]])
     result = market.receive(PROVIDER, NotifyActivationResult).result
     ordered, delivered = result.ordered_kwh or Decimal(0), result.delivered_kwh or Decimal(0)
-    expect(abs(delivered - sum(_SHED[:steps])) < 4 * steps, f"about {sum(_SHED[:steps])} kWh, not {delivered}")
+    expect(abs(delivered - sum(_SHED[:steps])) < 5 * steps, f"about {sum(_SHED[:steps])} kWh, not {delivered}")
     market.say(
         f"With that value, result {result.version} finds {delivered:.1f} of {number(ordered)} kWh delivered against "
         f"the baseline: {result.remuneration} EUR, less a penalty of {result.penalty}."

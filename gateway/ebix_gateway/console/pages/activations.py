@@ -1,7 +1,6 @@
 """A party's activations, each with a chart of its reference, its meters and what it delivered."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Annotated, Literal, get_args
 
 from fastapi import APIRouter, Query, Response
@@ -21,12 +20,10 @@ router = APIRouter()
 _READERS = (Role.FSP, Role.SYSTEM_OPERATOR, Role.MARKET_OPERATOR, Role.REGISTER_ADMINISTRATOR)
 MENU = [MenuEntry("Exchange", "Activations", "/activations", _READERS)]
 
-_Day = Annotated[date, Query(ge=date(1970, 1, 1), le=date(9998, 12, 31))]
-
 
 @router.get("/activations")
 def list_activations(
-    visit: SignedIn, state: StateName | Literal[""] = "", day: _Day | Literal[""] = "", after: Position = 0
+    visit: SignedIn, state: StateName | Literal[""] = "", day: api.Day | Literal[""] = "", after: Position = 0
 ) -> Response:
     items, following = activations_for(
         visit.home, visit.party.id, after, PAGE_SIZE, state=state, day=day or None, newest_first=True

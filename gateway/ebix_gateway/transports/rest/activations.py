@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query
+from pydantic import Field
 
 from ebix_flex.register.activations import ActivationDetail, ActivationEntry, StateName
 from ebix_flex.register.entries import Page
@@ -13,6 +14,7 @@ from ebix_gateway.transports.rest.problems import documented
 
 router = APIRouter(prefix="/v1/activations", tags=["activations"], responses=NEEDS_TOKEN)
 
+Day = Annotated[date, Field(ge=date(1970, 1, 1), le=date(9998, 12, 31))]
 _UNKNOWN = "There is no such activation or version, or it is not yours to see."
 
 
@@ -22,7 +24,7 @@ def list_activations(
     party: Caller,
     state: StateName | None = None,
     product: str | None = None,
-    day: Annotated[date | None, Query(ge=date(1970, 1, 1), le=date(9998, 12, 31), description="The market's.")] = None,
+    day: Annotated[Day | None, Query(description="The market's.")] = None,
     after: After = "0",
     limit: Limit = 100,
 ) -> Page[ActivationEntry]:
