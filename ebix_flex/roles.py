@@ -13,3 +13,4 @@ class Role(StrEnum):
     BRP = "brp"
     SUPPLIER = "supplier"
     CONSENT_ADMINISTRATOR = "consent-administrator"
+    CONTROLLER = "controller"

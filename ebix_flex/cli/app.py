@@ -2,7 +2,17 @@
 
 import typer
 
-from ebix_flex.cli import documents, evidence, exchange, explaining, mades, resources, signatures, validating
+from ebix_flex.cli import (
+    coordination,
+    documents,
+    evidence,
+    exchange,
+    explaining,
+    mades,
+    resources,
+    signatures,
+    validating,
+)
 from ebix_flex.cli.common import OWN_ARGUMENTS, new_app
 
 app: typer.Typer = new_app("Validate, convert, sign and send the documents of European flexibility markets.")
@@ -24,6 +34,8 @@ app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
+app.command()(coordination.setpoints)
+app.command()(coordination.phases)
 app.add_typer(mades.app, name="mades")
 
 

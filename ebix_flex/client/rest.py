@@ -15,6 +15,7 @@ from pydantic import BaseModel, ConfigDict
 from ebix_flex.client.register import Register
 from ebix_flex.client.session import GatewayError, Session
 from ebix_flex.conversion import parse, to_xml
+from ebix_flex.coordination.phases import Phase
 from ebix_flex.documents.base import Document
 from ebix_flex.documents.entsoe.acknowledgement import Acknowledgement
 from ebix_flex.signing import Signer, sign, verify
@@ -60,6 +61,10 @@ class InboxEntry(BaseModel):
 class InboxPage(BaseModel):
     messages: list[InboxEntry]
     next: str | None
+
+
+class _Phases(BaseModel):
+    phases: list[Phase]
 
 
 class Client:
@@ -133,6 +138,13 @@ class Client:
         if found[1:]:
             raise GatewayError(f"Several processes have this reference. Give one's ID: {listing(found)}.")
         return self._bundle(found[0])
+
+    def phases(
+        self, grid: str, element: str | None = None, *, start: datetime | None = None, end: datetime | None = None
+    ) -> list[Phase]:
+        """The traffic light of a grid's elements, by default for the next 24 hours."""
+        period = {"start": start and start.isoformat(), "end": end and end.isoformat()}
+        return self._session.get(_Phases, "/v1/phases", grid=grid, element=element, **period).phases
 
     def _bundle(self, process_id: str) -> bytes:
         # What is no ID still gets the gateway's own answer, even with a slash or dots in it.

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
 REGISTER = "urn:ebix-flex:register:1"
+COORDINATION = "urn:ebix-flex:coordination:1"
 FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
 
@@ -108,6 +109,9 @@ FORMATS: tuple[Format, ...] = (
         "RejectRegisterChange",
         "NotifyRegisterChange",
     ),
+    *_ebix(COORDINATION, "congestion", "CongestionNotification", "CapacityRestriction"),
+    *_ebix(COORDINATION, "congestion", "CongestionWithdrawal", "CongestionResult"),
+    *_ebix(COORDINATION, "setpoints", "SetpointRequest", "SetpointWithdrawal", "SetpointResult", "SetpointSchedule"),
     *_entsoe(
         "Acknowledgement_MarketDocument",
         "451-1:acknowledgementdocument",

@@ -38,6 +38,7 @@ class Settings(BaseModel):
     administrator: str
     database: str = DEFAULT_DATABASE
     answer_deadline: Span = timedelta(days=30)
+    restriction_deadline: Span = timedelta(minutes=15)
     pool_growth: Decimal = Field(Decimal("0.1"), ge=0)
     schemas: tuple[Path, ...] = ()
     profile: Path | None = None
@@ -110,6 +111,9 @@ database = {database}
 
 # How long a qualifier has to answer, as an ISO 8601 duration. A change affects new requests only.
 # answer_deadline = "P30D"
+
+# How long each level of a chain of operators has to answer a congestion notification.
+# restriction_deadline = "PT15M"
 
 # By what share a pool's registered capacity may grow before its product qualifications end.
 # pool_growth = 0.1

@@ -4,12 +4,14 @@ from decimal import Decimal
 
 DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification"}
 PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification", "Z03": "register change"}
+PROCESSES |= {"Z06": "operator coordination", "Z07": "setpoint arbitration"}
 OWN_ROLES = {
     "FSP": "flexibility service provider",
     "FGQ": "grid qualifier",
     "FPQ": "product qualifier",
     "FRA": "register administrator",
     "FCA": "consent administrator",
+    "FCO": "setpoint controller",
 }
 ROLES = OWN_ROLES | {
     "EZ": "system operator",

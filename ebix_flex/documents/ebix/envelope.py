@@ -10,8 +10,8 @@ from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Instant, Marker, Simple, enumeration
 
 DocumentType = Literal["392", "414", "E44"]
-Process = Literal["Z01", "Z02", "Z03"]
-Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "EZ", "DDK", "DDQ", "Z09"]
+Process = Literal["Z01", "Z02", "Z03", "Z06", "Z07"]
+Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "FCO", "EZ", "DDK", "DDQ", "Z09"]
 Sector = Literal["23", "27"]
 
 _AGENCY = "listAgencyIdentifier"

@@ -8,12 +8,13 @@ import typer
 
 from ebix_flex.cli.common import ProfileOption, SchemasOption, new_app
 from ebix_flex.cli.console import fail, notice, run
-from ebix_gateway.cli import certificates, parties, upkeep, webhooks
+from ebix_gateway.cli import certificates, parties, priorities, upkeep, webhooks
 from ebix_gateway.cli.options import HomeOption, NewDatabaseOption
 
 app: typer.Typer = new_app("Run a gateway for signed market messages.")
 app.add_typer(parties.app, name="party")
 app.add_typer(certificates.app, name="cert")
+app.add_typer(priorities.app, name="priority")
 app.add_typer(webhooks.app, name="webhook")
 
 

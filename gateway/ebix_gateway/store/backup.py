@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection, insert, select
 
-from ebix_gateway.store import register_tables, tables  # noqa: F401  (they fill the metadata)
+from ebix_gateway.store import coordination_tables, register_tables, tables  # noqa: F401  (they fill the metadata)
 from ebix_gateway.store.columns import metadata
 from ebix_gateway.store.engines import continue_numbering
 

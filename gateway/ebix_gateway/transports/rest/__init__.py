@@ -2,10 +2,10 @@
 
 from fastapi import FastAPI
 
-from ebix_gateway.transports.rest import messages, monitoring, problems, processes, register, service
+from ebix_gateway.transports.rest import messages, monitoring, phases, problems, processes, register, service
 
 
 def install(app: FastAPI) -> None:
     problems.install(app)
-    for module in (messages, processes, register, service, monitoring):
+    for module in (messages, processes, register, phases, service, monitoring):
         app.include_router(module.router)
