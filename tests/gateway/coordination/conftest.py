@@ -15,7 +15,7 @@ def served(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def clock(served):
-    with freeze_time(at("00:00"), ignore=["asyncio"]) as served.clock:
+    with freeze_time(at("00:00"), ignore=["asyncio", "_pytest"]) as served.clock:
         yield served.clock
 
 
