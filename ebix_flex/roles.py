@@ -13,4 +13,6 @@ class Role(StrEnum):
     BRP = "brp"
     SUPPLIER = "supplier"
     CONSENT_ADMINISTRATOR = "consent-administrator"
+    METERED_DATA_RESPONSIBLE = "metered-data-responsible"
+    IMBALANCE_SETTLEMENT_RESPONSIBLE = "imbalance-settlement-responsible"
     CONTROLLER = "controller"
