@@ -7,6 +7,7 @@ from ebix_gateway.handlers import (
     prequalification,
     register,
     reserves,
+    restrictions,
     scheduling,
     setpoints,
 )
@@ -16,7 +17,7 @@ from ebix_gateway.settling import due
 # Told of new and corrected meter data, in the transaction that stores it.
 ON_METER_DATA: list[metering.OnMeterData] = [due.on_meter_data]
 # Further limits on what is bid, ordered or planned for a pool.
-POOL_LIMITS: list[reserves.PoolLimit] = []
+POOL_LIMITS: list[reserves.PoolLimit] = [restrictions.beyond_restrictions]
 
 # By the root's local name alone, so that no other version of a kind can pass as an unhandled document.
 HANDLERS: dict[str, Handler] = {

@@ -11,6 +11,7 @@ from ebix_flex.roles import Role
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.handlers.setpoints import set_priority
 from ebix_gateway.intake import take_in
+from ebix_gateway.store.messages import confirm_delivery, content_for, waiting
 from ebix_gateway.timers import run_due
 from tests.gateway.harness import ADMINISTRATOR, OTHER_GRID, OTHER_OPERATOR, TODAY, Gateway, signed
 
@@ -81,7 +82,11 @@ class Grids(Gateway):
         return take_in(self.home, signed(document)).refused_by
 
     def read(self, party):
-        return [parse(data) for data in self.take(party)]
+        """Empties an inbox without HTTP. Each document is valid, or it could not be parsed."""
+        with self.home.database.write() as connection:
+            ids = [row.id for row in waiting(connection, party, 0, 1000)]
+            assert all(confirm_delivery(connection, id, party, datetime.now(UTC)) for id in ids)
+            return [parse(content_for(connection, id, party)) for id in ids]
 
     def light(self, element="T121", grid=HV, start="22:00", end="23:00"):
         """Each stretch's start, phase and limits."""
