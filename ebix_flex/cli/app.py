@@ -3,6 +3,7 @@
 import typer
 
 from ebix_flex.cli import (
+    conformance,
     coordination,
     documents,
     evidence,
@@ -10,6 +11,7 @@ from ebix_flex.cli import (
     explaining,
     mades,
     resources,
+    samples,
     signatures,
     validating,
 )
@@ -37,6 +39,8 @@ app.command()(evidence.evidence)
 app.command()(coordination.setpoints)
 app.command()(coordination.phases)
 app.add_typer(mades.app, name="mades")
+app.command()(samples.samples)
+app.add_typer(conformance.app, name="conformance")
 
 
 @app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)
