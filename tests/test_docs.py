@@ -16,7 +16,7 @@ from tests.support import ROOT, run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = [
     f"ebix_flex{name}"
-    for name in ("", ".documents", ".signing", ".client", ".register", ".qualification", ".resources")
+    for name in ("", ".documents", ".signing", ".client", ".register", ".qualification", ".resources", ".coordination")
 ]
 
 FENCED = re.compile(r"(?ms)^```.*?^```$")

@@ -4,17 +4,17 @@ from ebix_flex.processes.table import ProcessTable, Transition
 from ebix_flex.roles import Role
 
 _OPERATOR, _ADMINISTRATOR = Role.SYSTEM_OPERATOR, Role.REGISTER_ADMINISTRATOR
-_LIVE = ("notified", "approved", "declared")
+_LIVE = ("pending", "approved", "declared")
 
 CONGESTION = ProcessTable(
     "congestion",
     "Operator coordination",
     (
-        Transition(None, "notify", "notified", _OPERATOR, "Yellow: each operator of the chain is asked."),
+        Transition(None, "notify", "pending", _OPERATOR, "Yellow: each operator of the chain is asked."),
         Transition(None, "declare", "declared", _OPERATOR, "Red: the chain is told, and not asked."),
-        Transition("notified", "restrict", "notified", _OPERATOR, "One operator gives its limits."),
-        Transition("notified", "approve", "approved", _ADMINISTRATOR, "All have answered. The smallest limit binds."),
-        Transition("notified", "time-out", "not-approved", _ADMINISTRATOR, "An operator has missed its deadline."),
+        Transition("pending", "restrict", "pending", _OPERATOR, "One operator gives its limits."),
+        Transition("pending", "approve", "approved", _ADMINISTRATOR, "All have answered. The smallest limit binds."),
+        Transition("pending", "time-out", "not-approved", _ADMINISTRATOR, "An operator has missed its deadline."),
         *(Transition(state, "withdraw", "withdrawn", _OPERATOR, "The notifier takes it back.") for state in _LIVE),
         *(Transition(state, "time-out", "ended", _ADMINISTRATOR, "The last need is over.") for state in _LIVE[1:]),
     ),

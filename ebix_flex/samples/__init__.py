@@ -31,6 +31,8 @@ MODULES = (
     "intake_scenarios",
     "prequalification_scenarios",
     "scheduling_scenarios",
+    "coordination",
+    "setpoints",
 )
 
 # The error rules that neither a file nor a scenario can show, each with the reason. A test pins the list.

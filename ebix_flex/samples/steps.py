@@ -67,7 +67,15 @@ class Wait:
 class Administer:
     """The gateway's administrator changes a party. `host` makes the gateway answer for it."""
 
-    action: Literal["disable", "revoke-certificate", "expire-certificate", "cap-at-100-bytes", "host"]
+    action: Literal[
+        "disable",
+        "revoke-certificate",
+        "expire-certificate",
+        "cap-at-100-bytes",
+        "host",
+        "give-priority-1",
+        "give-priority-3",
+    ]
     party: str
 
 

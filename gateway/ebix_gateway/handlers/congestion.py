@@ -192,7 +192,7 @@ def on_withdrawal(exchange: Exchange, message: Message, withdrawal: CongestionWi
     connection, name = exchange.connection, withdrawal.original_document_id
     if (process := by_reference(connection, message.sender_id, FAMILY, [name]).get(name)) is None:
         raise refusal("process.unknown", f"You have sent no notification {quote(name)}.")
-    is_overdue = process.state == "notified" and _due(process) <= exchange.now
+    is_overdue = process.state == "pending" and _due(process) <= exchange.now
     if is_overdue or not process.allows("withdraw"):
         state = "not-approved" if is_overdue else process.state
         raise refusal("process.already-answered", f"Notification {quote(name)} is {state}, and cannot be withdrawn.")
@@ -206,7 +206,7 @@ def on_withdrawal(exchange: Exchange, message: Message, withdrawal: CongestionWi
 def on_deadline(exchange: Exchange, process: Process) -> None:
     if process.deadline is None or process.deadline > exchange.now:  # an answer has just moved it
         return
-    if process.state != "notified":
+    if process.state != "pending":
         advance(exchange.connection, process, "time-out", exchange.by_administrator())
         return
     silent = [name for name, due in process.subject["awaiting"].items() if parse_datetime(due) <= exchange.now]

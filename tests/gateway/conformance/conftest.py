@@ -15,6 +15,7 @@ from ebix_flex.samples.kit import all_parties
 from ebix_flex.samples.steps import Administer, Wait
 from ebix_gateway.store.certificates import add_certificates, revoke
 from ebix_gateway.store.parties import change_party
+from ebix_gateway.store.setpoints import store_priority
 from ebix_gateway.store.tables import certificates
 from ebix_gateway.timers import run_due
 from tests.gateway.harness import ADMINISTRATOR, Gateway, days_later, key_of
@@ -55,6 +56,8 @@ class Administrator:
             elif step.action == "expire-certificate":
                 connection.execute(delete(certificates).filter_by(party_id=step.party))
                 add_certificates(connection, step.party, [expired(key)], now)
+            elif step.action.startswith("give-priority-"):
+                store_priority(connection, step.party, "", int(step.action[-1]))
             else:
                 change_party(connection, step.party, **CHANGES[step.action])
         if step.action == "host":

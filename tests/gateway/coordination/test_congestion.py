@@ -29,7 +29,7 @@ def test_the_field_tests_notification_goes_down_the_chain_and_the_smallest_limit
 
     lower = grids.put(asked.restrict(DSO_2, [limit("20 MW"), limit("15 MW", "23:00", "32:00")]))
     assert grids.read(DSO_1) == grids.read(TSO) == [lower]
-    assert grids.states(TSO) == ["notified"] and grids.light() == [("22:00", "yellow", "0", None)]
+    assert grids.states(TSO) == ["pending"] and grids.light() == [("22:00", "yellow", "0", None)]
     grids.put(asked.restrict(DSO_1, [limit("18000 kW", end="23:30"), limit("10 MW", end="33:00", element="T122")]))
 
     _, result = grids.read(TSO)
@@ -63,7 +63,7 @@ def test_the_field_tests_notification_goes_down_the_chain_and_the_smallest_limit
 def test_the_chain_follows_the_register(grids, by, grid, element, chain):
     grids.put(notification(need(element=element), by=by, grid=grid))
     [process] = grids.processes(by)
-    assert (process["subject"]["chain"], process["state"]) == (chain, "notified" if chain else "approved")
+    assert (process["subject"]["chain"], process["state"]) == (chain, "pending" if chain else "approved")
     assert grids.light(element, grid) == [("22:00", "yellow", "0" if chain else None, None)]
 
 
@@ -78,7 +78,7 @@ def test_an_operator_that_does_not_answer_in_time_has_not_approved(grids, answer
     asked = grids.put(notification())
     grids.put(asked.restrict(answering, [limit("5 MW")]))
     grids.move_to(f"20:{int(due[3:]) - 1}")
-    assert grids.states(TSO) == ["notified"]
+    assert grids.states(TSO) == ["pending"]
     grids.clock.move_to(at(due))
     late = asked.restrict(silent, [limit("5 MW")])
     assert grids.refused_by(late) == "process.deadline-passed"

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<CongestionWithdrawal xmlns="urn:ebix-flex:coordination:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-016</Identification>
+    <DocumentType listAgencyIdentifier="6">392</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z06</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <OriginalBusinessDocument>SAMPLE-011</OriginalBusinessDocument>
+</CongestionWithdrawal>

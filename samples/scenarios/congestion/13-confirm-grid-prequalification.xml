@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<ConfirmGridPrequalification xmlns="urn:ebix-flex:prequalification:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-014</Identification>
+    <DocumentType listAgencyIdentifier="6">414</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-GRIDQUAL---L</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXCO-----U</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z01</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260" listIdentifier="FLEX">FSP</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <Payload>
+    <Identification>SAMPLE-015</Identification>
+    <BusinessProcessID>SAMPLE-016</BusinessProcessID>
+    <OriginalBusinessDocument>SAMPLE-013</OriginalBusinessDocument>
+    <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
+    <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
+  </Payload>
+</ConfirmGridPrequalification>
