@@ -12,10 +12,9 @@ from ebix_flex.xml.simple import Simple
 
 
 def _on_quarter_hour(value: datetime) -> datetime:
-    try:
-        value = value.astimezone(UTC)
-    except OverflowError:
-        raise ValueError("is outside the years 1 to 9999") from None
+    if not datetime(2000, 1, 1, tzinfo=UTC) <= value < datetime(3000, 1, 1, tzinfo=UTC):
+        raise ValueError("is outside the years 2000 to 2999")
+    value = value.astimezone(UTC)
     if value.minute % 15 or value.second or value.microsecond:
         raise ValueError("must be on a quarter-hour")
     return value
@@ -27,7 +26,7 @@ QuarterHour = Annotated[
         "QuarterHour",
         "dateTime",
         "a quarter-hour in UTC, such as 2027-02-01T06:15:00Z",
-        {"pattern": r"[0-9]{4}-.*T[0-9]{2}:(00|15|30|45):00(\.0+)?(Z|\+00:00)"},
+        {"pattern": r"2[0-9]{3}-.*T([01][0-9]|2[0-3]):(00|15|30|45):00(\.0+)?(Z|\+00:00)"},
         parse=lexical.parse_datetime,
         format=lexical.format_datetime,
         check=_on_quarter_hour,

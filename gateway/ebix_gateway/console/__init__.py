@@ -22,6 +22,7 @@ PAGES = (
     "answers",
     "register",
     "readiness",
+    "phases",
     "upload",
     "send",
     "validate",

@@ -24,6 +24,7 @@ _TONES = {
     "plain": "note skipped ended",
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words.split()}
+_TONE_OF |= {"approved": "good", "not-approved": "bad", "declared": "bad"}
 
 
 def tone(state: str, process_type: str | None = None) -> str:

@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from ebix_flex.coordination.spans import Span, clipped, joined, overlaid, quarter_hour_of
+from ebix_flex.coordination.spans import Span, clipped, joined, overlaid, quarter_hour_of, smallest
 from ebix_flex.documents.ebix.congestion import (
     CapacityRestriction,
     CongestionNeed,
@@ -31,9 +31,10 @@ from ebix_gateway.handlers.base import Handler, issued_only
 from ebix_gateway.register.topology import Place, Topology
 from ebix_gateway.register.traffic_light import Limit, TrafficLight
 from ebix_gateway.store import congestion as store
+from ebix_gateway.store import power
 from ebix_gateway.store.congestion import Powers
 from ebix_gateway.store.messages import Message
-from ebix_gateway.store.processes import Process, advance, by_reference, open_process, replace_subject
+from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, open_process, replace_subject
 
 FAMILY = "congestion"
 
@@ -50,9 +51,8 @@ def on_notification(exchange: Exchange, message: Message, notification: Congesti
     if problems := list(_too_late(notification.needs, exchange.now, max(due.values(), default=None))):
         raise Refusal(*problems)
     needs = {
-        key: joined(Span(start, end, sum(kws, Decimal(0))) for start, end, kws in overlaid(spans))
-        for key, whole in _by_element(notification.needs).items()
-        for spans in [clipped(whole, quarter_hour_of(exchange.now))]
+        key: _added(clipped(spans, quarter_hour_of(exchange.now)))
+        for key, spans in _by_element(notification.needs).items()
     }
     end = max(need.end for need in notification.needs)
     subject = {
@@ -60,8 +60,8 @@ def on_notification(exchange: Exchange, message: Message, notification: Congesti
         "phase": notification.phase,
         "start": format_minute(min(need.start for need in notification.needs)),
         "end": format_minute(end),
-        "chain": levels,
-        "awaiting": {operator: format_datetime(deadline) for operator, deadline in due.items()},
+        "chain": list(levels),
+        "awaiting": _listed(due),
     }
     process = open_process(
         connection,
@@ -72,7 +72,7 @@ def on_notification(exchange: Exchange, message: Message, notification: Congesti
         family=FAMILY,
         reference=message.document_id,
         subject=subject,
-        detail={},
+        detail={"levels": levels},
         readers=[message.sender_id, message.recipient_id, *levels],
         deadline=min(due.values(), default=end),
     )
@@ -129,9 +129,13 @@ def _too_late(needs: Iterable[CongestionNeed], now: datetime, answered: datetime
 def _by_element(rows: Iterable[CongestionNeed | Restriction]) -> Powers[Decimal]:
     found: dict[tuple[str, str], list[Span[Decimal]]] = {}
     for row in rows:
-        power = row.limit if isinstance(row, Restriction) else row.power
-        found.setdefault((row.element_id, row.direction), []).append(Span(row.start, row.end, power.kw))
+        kw = (row.limit if isinstance(row, Restriction) else row.power).kw
+        found.setdefault((row.element_id, row.direction), []).append(Span(row.start, row.end, kw))
     return found
+
+
+def _added(spans: Iterable[Span[Decimal]]) -> list[Span[Decimal]]:
+    return joined(Span(*block[:3]) for block in power.added([power.Block(*span)] for span in spans))
 
 
 def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestriction) -> None:
@@ -140,7 +144,7 @@ def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestric
     if process is None or operator not in process.subject["chain"] or process.subject["phase"] == "red":
         text = f"{message.recipient_id} has sent no notification {quote(name)} that asks you for a restriction."
         raise refusal("process.unknown", text)
-    if operator not in process.subject["awaiting"] or process.state == "withdrawn":
+    if operator not in (awaiting := _awaiting(process)) or process.state == "withdrawn":
         done = "has been withdrawn" if process.state == "withdrawn" else "already has your answer"
         raise refusal("process.already-answered", f"Notification {quote(name)} {done}.")
     if process.deadline is None or process.deadline <= exchange.now:
@@ -148,10 +152,10 @@ def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestric
         raise refusal("process.deadline-passed", text)
     limits = _answered(store.asked_of(connection, process, operator), _by_element(answer.restrictions))
     store.store_limits(connection, process, operator, limits)
-    levels, awaiting = process.subject["chain"], dict(process.subject["awaiting"])
+    levels = detail_of(connection, process)["levels"]
     exchange.deliver(message, process.initiator_id, *(other for other in levels if levels[other] < levels[operator]))
     del awaiting[operator]
-    process = replace(process, subject=process.subject | {"awaiting": awaiting})
+    process = replace(process, subject=process.subject | {"awaiting": _listed(awaiting)})
     replace_subject(connection, process, process.subject)
     deadline = _due(process) if awaiting else None
     process = advance(connection, process, "restrict", exchange.caused_by(message), deadline=deadline)
@@ -159,8 +163,16 @@ def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestric
         _conclude(exchange, process, "approve", "approved")
 
 
+def _listed(due: Mapping[str, datetime]) -> list[dict[str, str]]:
+    return [{"operator": operator, "deadline": format_datetime(deadline)} for operator, deadline in due.items()]
+
+
+def _awaiting(process: Process) -> dict[str, datetime]:
+    return {item["operator"]: parse_datetime(item["deadline"]) for item in process.subject["awaiting"]}
+
+
 def _due(process: Process) -> datetime:
-    return min(map(parse_datetime, process.subject["awaiting"].values()))
+    return min(_awaiting(process).values())
 
 
 def _answered(asked: Powers[None], given: Powers[Decimal]) -> Powers[Decimal]:
@@ -174,7 +186,7 @@ def _answered(asked: Powers[None], given: Powers[Decimal]) -> Powers[Decimal]:
     for (element, way), windows in asked.items():
         pieces = joined(
             Span(start, end, min((kw for kw in holding if kw is not None), default=None))
-            for start, end, holding in overlaid([*windows, *given.get((element, way), ())])
+            for start, end, holding in overlaid([*windows, *smallest(given.get((element, way), ()), Decimal)])
             if None in holding
         )
         limits[element, way] = [Span(start, end, kw) for start, end, kw in pieces if kw is not None]
@@ -209,7 +221,7 @@ def on_deadline(exchange: Exchange, process: Process) -> None:
     if process.state != "pending":
         advance(exchange.connection, process, "time-out", exchange.by_administrator())
         return
-    silent = [name for name, due in process.subject["awaiting"].items() if parse_datetime(due) <= exchange.now]
+    silent = [name for name, due in _awaiting(process).items() if due <= exchange.now]
     _conclude(exchange, process, "time-out", "not-approved", silent)
 
 

@@ -56,7 +56,7 @@ def on_request(exchange: Exchange, message: Message, request: SetpointRequest) -
             "element": point.element_id,
             "start": format_minute(item.start),
             "end": format_minute(item.end),
-            "kw": number(item.setpoint.kw),
+            "setpoint_kw": number(item.setpoint.kw),
         }
         process = open_process(
             connection,

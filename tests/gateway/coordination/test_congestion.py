@@ -1,6 +1,8 @@
 import json
 
+import httpx
 import pytest
+from lxml import html
 from typer.testing import CliRunner
 
 from ebix_flex.cli.app import app
@@ -53,11 +55,11 @@ def test_the_field_tests_notification_goes_down_the_chain_and_the_smallest_limit
 @pytest.mark.parametrize(
     ("by", "grid", "element", "chain"),
     [
-        (TSO, EHV, "north", {DSO_1: 1, DSO_2: 2}),
-        (TSO, HV, "T122", {DSO_1: 1}),
-        (TSO, MV, "T5", {DSO_1: 1, DSO_2: 2}),
-        (DSO_1, HV, "T1", {DSO_2: 1}),
-        (DSO_2, MV, "T5", {}),
+        (TSO, EHV, "north", [DSO_1, DSO_2]),
+        (TSO, HV, "T122", [DSO_1]),
+        (TSO, MV, "T5", [DSO_1, DSO_2]),
+        (DSO_1, HV, "T1", [DSO_2]),
+        (DSO_2, MV, "T5", []),
     ],
 )
 def test_the_chain_follows_the_register(grids, by, grid, element, chain):
@@ -70,7 +72,7 @@ def test_the_chain_follows_the_register(grids, by, grid, element, chain):
 def test_grids_that_claim_to_feed_each_other_do_not_make_an_operator_its_own_chain(grids):
     grids.link(DSO_1, HV, T121=MV)
     grids.put(notification(by=DSO_1))
-    assert grids.processes(DSO_1)[0]["subject"]["chain"] == {DSO_2: 1}
+    assert grids.processes(DSO_1)[0]["subject"]["chain"] == [DSO_2]
 
 
 @pytest.mark.parametrize(("answering", "silent", "due"), [(DSO_1, DSO_2, "20:15"), (DSO_2, DSO_1, "20:30")])
@@ -176,3 +178,19 @@ def test_every_party_can_see_the_phases(grids):
     ]:
         assert grids.get(PROVIDER, "/v1/phases", **query).status_code == status
     assert grids.http.get("/v1/phases", params={"grid": MV}).status_code == 401
+
+
+def test_the_console_shows_the_most_urgent_elements_first(grids):
+    grids.link(DSO_1, HV, **{"<b>T9": "T1"})
+    grids.put(notification(need("20:00", "44:00", element="T122"), by=DSO_1, phase="red"))
+    with httpx.Client(base_url=grids.url, verify=False, follow_redirects=True) as browser:
+        form = html.fromstring(browser.get("/console/sign-in").text).forms[0]
+        browser.post(form.action, data=dict(form.form_values()) | {"token": grids.tokens[PROVIDER]})
+        page = html.fromstring(browser.get("/console/phases", params={"grid": HV}).text)
+        assert browser.get("/console/phases", params={"on": "0001-01-01"}).status_code == 422
+    rows = [[cell.text_content() for cell in row] for row in page.iterfind(".//tbody/tr")]
+    assert [(row[0], row[1], row[5]) for row in rows[:3]] == [
+        ("C9", "Red", "0 kW"),
+        ("T122", "Red", "0 kW"),
+        ("<b>T9", "Green", "no limit"),
+    ]
