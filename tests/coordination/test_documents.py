@@ -26,7 +26,7 @@ def test_a_document_survives_json_and_xml(kind):
     ("name", "edit", "rules"),
     [
         ("congestion-notification", ("21:00:00Z", "21:00:00.000+00:00"), []),
-        ("congestion-notification", ("21:00:00Z", "21:05:00Z"), ["schema.value"]),
+        ("setpoint-request", ("08:00:00Z", "08:05:00Z"), ["schema.value"]),
         ("congestion-notification", setting("End", "9999-12-31T23:45:00Z"), ["schema.value"]),
         ("congestion-notification", setting("End", "2027-02-01T21:00:00Z"), ["interval.end-not-after-start"]),
         ("congestion-notification", setting("Resolution", "PT30M"), []),

@@ -185,7 +185,8 @@ def test_the_console_shows_the_most_urgent_elements_first(grids):
     grids.put(notification(need("20:00", "44:00", element="T122"), by=DSO_1, phase="red"))
     with httpx.Client(base_url=grids.url, verify=False, follow_redirects=True) as browser:
         form = html.fromstring(browser.get("/console/sign-in").text).forms[0]
-        browser.post(form.action, data=dict(form.form_values()) | {"token": grids.tokens[PROVIDER]})
+        given = dict(form.form_values()) | {"token": grids.tokens[PROVIDER]}
+        browser.post(form.action, files={name: (None, value) for name, value in given.items()})
         page = html.fromstring(browser.get("/console/phases", params={"grid": HV}).text)
         assert browser.get("/console/phases", params={"on": "0001-01-01"}).status_code == 422
     rows = [[cell.text_content() for cell in row] for row in page.iterfind(".//tbody/tr")]
