@@ -3,6 +3,8 @@
 import typer
 
 from ebix_flex.cli import (
+    activations,
+    baseline,
     conformance,
     coordination,
     documents,
@@ -30,12 +32,14 @@ app.command()(documents.convert)
 app.command()(documents.ack)
 app.command()(resources.resources)
 app.command()(resources.request)
+app.command()(baseline.baseline)
 app.command()(signatures.keygen)
 app.command()(signatures.sign)
 app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
+app.command()(activations.activations)
 app.command()(coordination.setpoints)
 app.command()(coordination.phases)
 app.add_typer(mades.app, name="mades")

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
 REGISTER = "urn:ebix-flex:register:1"
 METERING = "urn:ebix-flex:metering:1"
+ACTIVATION = "urn:ebix-flex:activation:1"
 COORDINATION = "urn:ebix-flex:coordination:1"
 FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
@@ -111,6 +112,7 @@ FORMATS: tuple[Format, ...] = (
         "NotifyRegisterChange",
     ),
     *_ebix(METERING, "metering", "NotifyMeterData", "NotifyMissingMeterData"),
+    *_ebix(ACTIVATION, "results", "NotifyActivationResult"),
     *_ebix(COORDINATION, "congestion", "CongestionNotification", "CapacityRestriction"),
     *_ebix(COORDINATION, "congestion", "CongestionWithdrawal", "CongestionResult"),
     *_ebix(COORDINATION, "setpoints", "SetpointRequest", "SetpointWithdrawal", "SetpointResult", "SetpointSchedule"),
@@ -169,6 +171,12 @@ FORMATS: tuple[Format, ...] = (
         },
     ),
     *_entsoe("Activation_MarketDocument", "451-7:activationdocument", "reserves.Activation", {"6:2": ""}),
+    *_entsoe(
+        "EnergyAccount_MarketDocument",
+        "451-4:energyaccountdocument",
+        "accounts.EnergyAccount",
+        {"4:0": "short-ids short-points measure-unit", "4:1": "curve-type"},
+    ),
     *_entsoe(
         "Configuration_MarketDocument",
         "451-6:configurationdocument",

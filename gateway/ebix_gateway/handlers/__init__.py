@@ -11,8 +11,8 @@ from ebix_gateway.handlers import (
     scheduling,
     setpoints,
 )
-from ebix_gateway.handlers.base import Duty, Handler, OnDeadline
-from ebix_gateway.settling import due
+from ebix_gateway.handlers.base import Duty, Handler, LongDuty, OnDeadline
+from ebix_gateway.settling import due, job
 
 # Told of new and corrected meter data, in the transaction that stores it.
 ON_METER_DATA: list[metering.OnMeterData] = [due.on_meter_data]
@@ -27,4 +27,4 @@ HANDLERS: dict[str, Handler] = {
 }
 HANDLERS |= {handler.kind: handler for handler in (*metering.handlers(ON_METER_DATA), *reserves.handlers(POOL_LIMITS))}
 ON_DEADLINE: dict[str, OnDeadline] = {**prequalification.ON_DEADLINE, **congestion.ON_DEADLINE, **setpoints.ON_DEADLINE}
-DUTIES: list[Duty] = [*register.DUTIES]
+DUTIES: list[Duty | LongDuty] = [*register.DUTIES, LongDuty(job.is_due, job.take_a_turn)]
