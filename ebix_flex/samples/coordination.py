@@ -121,7 +121,7 @@ def _scenarios(day: date, first: datetime) -> Iterator[Scenario]:
         asked.restrict(SYSTEM_OPERATOR, [changed(own, limit="100 kW")]),
         asked.restrict(UPSTREAM, [own, other]),
     )
-    notified = [Send(asked), Receive(UPSTREAM, asked.kind), Receive(SYSTEM_OPERATOR, asked.kind)]
+    notified: list[Step] = [Send(asked), Receive(UPSTREAM, asked.kind), Receive(SYSTEM_OPERATOR, asked.kind)]
     yield Scenario(
         "congestion",
         "A notification goes down the chain and each operator answers. Bids and orders keep to the smallest limit.",
@@ -149,6 +149,7 @@ def _scenarios(day: date, first: datetime) -> Iterator[Scenario]:
             Receive(TSO, "CongestionResult", holding="<Status>not-approved<"),
             Send(upper, rule="process.deadline-passed"),
         ],
+        transports=["rest"],
     )
     yield Scenario(
         "congestion-refused",

@@ -90,4 +90,5 @@ def samples(day: date) -> Iterator[Sample | Scenario]:
             Wait(ran[1].end + _HOUR),
             Receive(PROVIDER, "SetpointResult", holding="<Status>ended<"),
         ],
+        transports=["rest"],
     )

@@ -184,9 +184,10 @@ def _answered(asked: Powers[None], given: Powers[Decimal]) -> Powers[Decimal]:
     ]
     limits = {}
     for (element, way), windows in asked.items():
+        facts: list[Span[Any]] = [*windows, *smallest(given.get((element, way), ()), Decimal)]
         pieces = joined(
             Span(start, end, min((kw for kw in holding if kw is not None), default=None))
-            for start, end, holding in overlaid([*windows, *smallest(given.get((element, way), ()), Decimal)])
+            for start, end, holding in overlaid(facts)
             if None in holding
         )
         limits[element, way] = [Span(start, end, kw) for start, end, kw in pieces if kw is not None]
