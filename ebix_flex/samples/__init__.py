@@ -26,11 +26,13 @@ MODULES = (
     "register",
     "schedules",
     "market_documents",
+    "activation",
     "reading",
     "sources",
     "intake_scenarios",
     "prequalification_scenarios",
     "scheduling_scenarios",
+    "activation_scenarios",
     "coordination",
     "setpoints",
 )

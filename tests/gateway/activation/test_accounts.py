@@ -12,7 +12,9 @@ from ebix_flex.examples_reserves import bid, order
 from ebix_flex.register.entries import ENTRIES
 from ebix_flex.roles import Role
 from ebix_gateway.settling.job import run_now
+from ebix_gateway.timers import run_due
 from tests.gateway.activation.trading import ACCOUNT, HOUR, METERING, NOON, OWN_BRP, QUARTER, SETTLER, metered
+from tests.gateway.console.visitor import Visitor
 from tests.gateway.register.market import P1, P2, PUMP, STREET, SUPPLIER, party, point
 from tests.support import REFERENCE, needs_reference
 
@@ -110,6 +112,17 @@ def everything(market, reader, process_id, message_ids):
     paths += [f"/v1/processes/{process_id}", f"/v1/processes/{process_id}/evidence"]
     paths += [f"/v1/messages/{name}" for name in message_ids]
     answers = {path: market.get(reader, path).content for path in paths}
+    visitor = Visitor(market).sign_in(reader)
+    for path in (
+        "/",
+        "/messages",
+        "/processes",
+        "/activations",
+        f"/activations/{process_id}",
+        f"/processes/{process_id}",
+    ):
+        # A page repeats the address that was asked for.
+        answers[f"/console{path}"] = visitor.get(path).response.content.replace(process_id.encode(), b"")
     queries = [(f"/v1/register/{name}", {}) for name in (*ENTRIES, "parties")]
     queries += [("/v1/register/history", {"type": "accounting-points", "key": key}) for key in (P1, P2)]
     queries += [("/v1/register/readiness", {"pool": POOL, "product": "mFRR"})]
@@ -146,3 +159,13 @@ def test_under_central_settlement_nothing_names_aggregator_customer_or_market(ma
     # It has always had its own customers and the public lists. They say no more than before, and tie no provider in.
     assert register == register_before
     assert [path for (path, _), data in register.items() if PROVIDER.encode() in data] == ["/v1/register/parties"]
+
+
+def test_accounts_that_a_run_could_not_send_are_sent_later(market, monkeypatch):
+    activate(market, "central-settlement")
+    with monkeypatch.context() as patch:
+        patch.setattr("ebix_gateway.settling.accounts._document", lambda *_: 1 / 0)
+        assert (accounts(market), market.outcomes["failed"]) == ({}, 4)
+    market.at(hours=10)
+    run_due(market.home)
+    assert [lines(parse(data)) for data in market.take(SUPPLIER)] == [TOTAL]
