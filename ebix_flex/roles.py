@@ -15,3 +15,4 @@ class Role(StrEnum):
     CONSENT_ADMINISTRATOR = "consent-administrator"
     METERED_DATA_RESPONSIBLE = "metered-data-responsible"
     IMBALANCE_SETTLEMENT_RESPONSIBLE = "imbalance-settlement-responsible"
+    CONTROLLER = "controller"

@@ -6,6 +6,7 @@ from ebix_flex.cli import (
     activations,
     baseline,
     conformance,
+    coordination,
     documents,
     evidence,
     exchange,
@@ -39,6 +40,8 @@ app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
 app.command()(activations.activations)
+app.command()(coordination.setpoints)
+app.command()(coordination.phases)
 app.add_typer(mades.app, name="mades")
 app.command()(samples.samples)
 app.add_typer(conformance.app, name="conformance")

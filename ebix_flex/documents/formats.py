@@ -14,6 +14,7 @@ PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
 REGISTER = "urn:ebix-flex:register:1"
 METERING = "urn:ebix-flex:metering:1"
 ACTIVATION = "urn:ebix-flex:activation:1"
+COORDINATION = "urn:ebix-flex:coordination:1"
 FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
 
@@ -112,6 +113,9 @@ FORMATS: tuple[Format, ...] = (
     ),
     *_ebix(METERING, "metering", "NotifyMeterData", "NotifyMissingMeterData"),
     *_ebix(ACTIVATION, "results", "NotifyActivationResult"),
+    *_ebix(COORDINATION, "congestion", "CongestionNotification", "CapacityRestriction"),
+    *_ebix(COORDINATION, "congestion", "CongestionWithdrawal", "CongestionResult"),
+    *_ebix(COORDINATION, "setpoints", "SetpointRequest", "SetpointWithdrawal", "SetpointResult", "SetpointSchedule"),
     *_entsoe(
         "Acknowledgement_MarketDocument",
         "451-1:acknowledgementdocument",

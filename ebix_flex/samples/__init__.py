@@ -33,6 +33,8 @@ MODULES = (
     "prequalification_scenarios",
     "scheduling_scenarios",
     "activation_scenarios",
+    "coordination",
+    "setpoints",
 )
 
 # The error rules that neither a file nor a scenario can show, each with the reason. A test pins the list.

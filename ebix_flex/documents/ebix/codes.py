@@ -8,6 +8,8 @@ OWN_PROCESSES = {
     "Z02": "product pre-qualification",
     "Z03": "register change",
     "Z04": "verification of an activation",
+    "Z06": "operator coordination",
+    "Z07": "setpoint arbitration",
 }
 PROCESSES = OWN_PROCESSES | {"E23": "periodic metering"}
 OWN_ROLES = {
@@ -16,6 +18,7 @@ OWN_ROLES = {
     "FPQ": "product qualifier",
     "FRA": "register administrator",
     "FCA": "consent administrator",
+    "FCO": "setpoint controller",
 }
 ROLES = OWN_ROLES | {
     "EZ": "system operator",

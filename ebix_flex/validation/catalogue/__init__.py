@@ -6,7 +6,7 @@ The keys are public. `ebix-flex explain` and docs/rules.md are made from the tab
 from dataclasses import dataclass
 from typing import get_args
 
-from ebix_flex.validation.catalogue import activation, documents, exchange, schedules, sources
+from ebix_flex.validation.catalogue import activation, coordination, documents, exchange, schedules, sources
 from ebix_flex.validation.findings import Finding, SeriesName, Severity
 
 
@@ -52,6 +52,6 @@ def _group(group: str, table: str) -> None:
 
 
 for _name, _table in (
-    documents.GROUPS | schedules.GROUPS | sources.GROUPS | exchange.GROUPS | activation.GROUPS
+    documents.GROUPS | schedules.GROUPS | sources.GROUPS | exchange.GROUPS | activation.GROUPS | coordination.GROUPS
 ).items():
     _group(_name, _table)

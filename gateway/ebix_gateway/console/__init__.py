@@ -23,6 +23,7 @@ PAGES = (
     "answers",
     "register",
     "readiness",
+    "phases",
     "upload",
     "send",
     "validate",

@@ -1,20 +1,30 @@
 """A module for each business process: who may send what, what changes, and who hears of it."""
 
-from ebix_gateway.handlers import market_units, metering, prequalification, register, reserves, scheduling
+from ebix_gateway.handlers import (
+    congestion,
+    market_units,
+    metering,
+    prequalification,
+    register,
+    reserves,
+    restrictions,
+    scheduling,
+    setpoints,
+)
 from ebix_gateway.handlers.base import Duty, Handler, LongDuty, OnDeadline
 from ebix_gateway.settling import due, job
 
 # Told of new and corrected meter data, in the transaction that stores it.
 ON_METER_DATA: list[metering.OnMeterData] = [due.on_meter_data]
 # Further limits on what is bid, ordered or planned for a pool.
-POOL_LIMITS: list[reserves.PoolLimit] = []
+POOL_LIMITS: list[reserves.PoolLimit] = [restrictions.beyond_restrictions]
 
 # By the root's local name alone, so that no other version of a kind can pass as an unhandled document.
 HANDLERS: dict[str, Handler] = {
     handler.kind: handler
-    for module in (prequalification, register, scheduling, market_units)
+    for module in (prequalification, register, scheduling, market_units, congestion, setpoints)
     for handler in module.HANDLERS
 }
 HANDLERS |= {handler.kind: handler for handler in (*metering.handlers(ON_METER_DATA), *reserves.handlers(POOL_LIMITS))}
-ON_DEADLINE: dict[str, OnDeadline] = {**prequalification.ON_DEADLINE}
+ON_DEADLINE: dict[str, OnDeadline] = {**prequalification.ON_DEADLINE, **congestion.ON_DEADLINE, **setpoints.ON_DEADLINE}
 DUTIES: list[Duty | LongDuty] = [*register.DUTIES, LongDuty(job.is_due, job.take_a_turn)]
