@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ebix_flex.xml.model import Dialect
 
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
+OFFERS = "urn:ebix-flex:offers:1"
 REGISTER = "urn:ebix-flex:register:1"
 FLAT_DEPTH = 10  # no modelled ENTSO-E document is deeper
 _IEC = "urn:iec62325.351:tc57wg16:"
@@ -179,6 +180,17 @@ FORMATS: tuple[Format, ...] = (
         "451-n:resourcecapacitymarketunitdocument",
         "market_units.ResourceCapacityMarketUnit",
         {"1:1": "short-points floor-required values-required", "1:2": "values-required"},
+    ),
+    *_ebix(
+        OFFERS,
+        "offers",
+        "FlexOffer",
+        "AcceptFlexOffer",
+        "RejectFlexOffer",
+        "WithdrawFlexOffer",
+        "AssignFlexOffer",
+        "NotifyFlexOfferLapse",
+        "NotifyFlexOfferSettlement",
     ),
     _legacy("ScheduleMessage", "2:3", ""),
     _legacy("ScheduleMessage", "3:3", "urn:entsoe.eu:wgedi:ess:schedulemessage:3:3"),

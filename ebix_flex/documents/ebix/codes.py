@@ -3,7 +3,12 @@
 from decimal import Decimal
 
 DOCUMENT_TYPES = {"392": "request", "414": "answer", "E44": "notification"}
-PROCESSES = {"Z01": "grid pre-qualification", "Z02": "product pre-qualification", "Z03": "register change"}
+PROCESSES = {
+    "Z01": "grid pre-qualification",
+    "Z02": "product pre-qualification",
+    "Z03": "register change",
+    "Z10": "flex-offer",
+}
 OWN_ROLES = {
     "FSP": "flexibility service provider",
     "FGQ": "grid qualifier",

@@ -10,7 +10,7 @@ from ebix_flex.xml.model import Element, Model
 from ebix_flex.xml.simple import Instant, Marker, Simple, enumeration
 
 DocumentType = Literal["392", "414", "E44"]
-Process = Literal["Z01", "Z02", "Z03"]
+Process = Literal["Z01", "Z02", "Z03", "Z10"]
 Role = Literal["FSP", "FGQ", "FPQ", "FRA", "FCA", "EZ", "DDK", "DDQ", "Z09"]
 Sector = Literal["23", "27"]
 

@@ -6,7 +6,7 @@ The keys are public. `ebix-flex explain` and docs/rules.md are made from the tab
 from dataclasses import dataclass
 from typing import get_args
 
-from ebix_flex.validation.catalogue import documents, exchange, schedules, sources
+from ebix_flex.validation.catalogue import documents, exchange, offers, schedules, sources
 from ebix_flex.validation.findings import Finding, SeriesName, Severity
 
 
@@ -51,5 +51,5 @@ def _group(group: str, table: str) -> None:
         RULES[key] = Rule(key, group, level, None if code == "-" else code, summary, " ".join(advice))
 
 
-for _name, _table in (documents.GROUPS | schedules.GROUPS | sources.GROUPS | exchange.GROUPS).items():
+for _name, _table in (documents.GROUPS | schedules.GROUPS | sources.GROUPS | exchange.GROUPS | offers.GROUPS).items():
     _group(_name, _table)

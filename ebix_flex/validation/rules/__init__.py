@@ -5,7 +5,7 @@ from datetime import datetime
 
 from lxml import etree
 
-from ebix_flex.documents.formats import PREQUALIFICATION, REGISTER, is_legacy
+from ebix_flex.documents.formats import OFFERS, PREQUALIFICATION, REGISTER, is_legacy
 from ebix_flex.validation.defects import Defect
 from ebix_flex.validation.profile import MarketProfile
 from ebix_flex.validation.rules.identifiers import identifier_defects
@@ -20,6 +20,10 @@ def defects(root: etree._Element, profile: MarketProfile, now: datetime | None) 
         from ebix_flex.validation.rules.ebix import profile_defects
 
         yield from profile_defects(root)
+    elif namespace_of(root) == OFFERS:
+        from ebix_flex.validation.rules.offers import offer_defects
+
+        yield from offer_defects(root)
     elif is_legacy(root.tag):
         from ebix_flex.documents.entsoe.legacy import as_cim
 

@@ -23,8 +23,8 @@ _PROCESSES = {"GridPrequalification": "Z01", "ProductPrequalification": "Z02"}
 def profile_defects(root: etree._Element) -> Iterator[Defect]:
     kind, header = local_name(root), read_header(root)
     verb = next((verb for verb in _DOCUMENT_TYPES if kind.startswith(verb)), "")
-    yield from _codes_fit_root(root, verb)
-    yield from _list_identifiers(root)
+    process = None if kind == "NotifyQualification" else _PROCESSES.get(kind.removeprefix(verb), "Z03")
+    yield from envelope_defects(root, _DOCUMENT_TYPES.get(verb), process)
     payloads = [(payload, fields(payload)) for payload in children(root, "Payload")]
     yield from values.repeated(
         "transaction.duplicate", "Transaction ID", [f.get("Identification") for _, f in payloads]
@@ -46,14 +46,13 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
             yield from values.not_negative(limitation.get("MaximumCapacity"))
 
 
-def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
+def envelope_defects(root: etree._Element, document_type: str | None, process: str | None) -> Iterator[Defect]:
     kind = local_name(root)
-    process = None if kind == "NotifyQualification" else _PROCESSES.get(kind.removeprefix(verb), "Z03")
     for rule, path, expected, meanings in (
         (
             "document.type-mismatch",
             "{*}HeaderEnergyDocument/{*}DocumentType",
-            _DOCUMENT_TYPES.get(verb),
+            document_type,
             codes.DOCUMENT_TYPES,
         ),
         (
@@ -67,6 +66,7 @@ def _codes_fit_root(root: etree._Element, verb: str) -> Iterator[Defect]:
         if element is not None and expected and (code := token(element)) in meanings and code != expected:
             message = f"{local_name(element)} is {code} ({meanings[code]}), but a {kind} takes {expected}."
             yield Defect(rule, element, message)
+    yield from _list_identifiers(root)
 
 
 def _list_identifiers(root: etree._Element) -> Iterator[Defect]:

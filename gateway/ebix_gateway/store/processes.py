@@ -97,19 +97,21 @@ def open_process(
     return process
 
 
-def advance(connection: Connection, process: Process, event: str, cause: Cause) -> Process:
-    """Takes one step, which ends any running deadline."""
+def advance(
+    connection: Connection, process: Process, event: str, cause: Cause, *, deadline: datetime | None = None
+) -> Process:
+    """Takes one step, which ends any running deadline and may start another."""
     step = TABLES[process.type].step(process.state, event)
     if step is None:
         raise ValueError(f"a {process.type} that is {process.state} has no event {event}")
     changed = connection.execute(
         update(processes)
         .where(processes.c.id == process.id, processes.c.state == process.state)
-        .values(state=step.target, changed_at=cause.at, deadline=None)
+        .values(state=step.target, changed_at=cause.at, deadline=deadline)
     )
     if changed.rowcount != 1:
         raise ValueError(f"process {process.id} is no longer {process.state}")
-    process = replace(process, state=step.target, changed_at=cause.at, deadline=None)
+    process = replace(process, state=step.target, changed_at=cause.at, deadline=deadline)
     _log(connection, process, event, cause)
     return process
 

@@ -1,0 +1,190 @@
+"""A flex-offer, and the assignment that fixes all its flexibility. Energies are in kWh, to the watt-hour."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+
+from lxml import etree
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from ebix_flex.documents.ebix.offer_checks import broken_bounds, offer_problems, raise_first
+from ebix_flex.documents.ebix.values import Identification, PartyCode, PointCode
+from ebix_flex.identifiers import new_id
+from ebix_flex.wording import number, quote
+from ebix_flex.xml.lexical import format_decimal, parse_decimal
+from ebix_flex.xml.model import Attribute, Codec, Content, Dialect, Element, Model
+from ebix_flex.xml.reader import read_values
+from ebix_flex.xml.simple import Instant, Simple, TimeSpan, enumeration, patterned
+
+_MOST = 10**12  # so that sums stay exact, in a Decimal and in the solver's floats
+_PRICE = re.compile(r"\s*([+-]?[0-9]*\.?[0-9]+)\s*([A-Z]{3})\s*/\s*MWh\s*")
+
+
+def _decimal(name: str, what: str, least: int, decimals: int) -> Simple:
+    doc, step = f"{what} from {least:,} to {_MOST:,}, with at most {decimals} decimals", Decimal(1).scaleb(-decimals)
+
+    def check(value: Decimal) -> Decimal:
+        if not least <= value <= _MOST or value != value.quantize(step):
+            raise ValueError(f"expected {doc}")
+        return value
+
+    facets = {"minInclusive": str(least), "maxInclusive": str(_MOST), "fractionDigits": str(decimals)}
+    return Simple(name, "decimal", doc, facets, parse=parse_decimal, format=format_decimal, check=check)
+
+
+def _in_utc(value: datetime) -> datetime:
+    """Adding to a local time would count by the wall clock, and miss a clock change."""
+    try:
+        return value.astimezone(UTC)
+    except OverflowError:
+        raise ValueError("is outside the years 1 to 9999") from None
+
+
+Kwh = Annotated[Decimal, _decimal("KilowattHours", "kWh", 0, 3)]
+Moment = Annotated[Instant, AfterValidator(_in_utc)]
+Currency = Annotated[str, patterned("Currency", "token", "[A-Z]{3}", "an ISO 4217 code such as EUR")]
+FlowName = Literal["consumption", "production"]
+Flow = Annotated[FlowName, enumeration("Direction", ("consumption", "production")), Element("Direction")]
+OfferId = Annotated[Identification, Element("OfferID")]
+Provider = Annotated[PartyCode, Element("FlexibilityServiceProviderID")]
+_Resolution = Annotated[TimeSpan, Element("Resolution", "The length of a slice: whole minutes that divide an hour.")]
+
+
+class Price(Model):
+    """A price per MWh.
+
+    Text such as "120 EUR/MWh" is accepted wherever a price is.
+    """
+
+    value: Annotated[Decimal, _decimal("PricePerMegawattHour", "a price per MWh", -_MOST, 2), Content()]
+    currency: Annotated[Currency, Attribute("currencyCode")]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, data: Any) -> Any:
+        if not isinstance(data, str | int | float | Decimal):
+            return data
+        if (match := _PRICE.fullmatch(str(data))) is None:
+            raise ValueError(f"{quote(data)} is not a price with its unit, such as '120.50 EUR/MWh'")
+        return {"value": match[1], "currency": match[2]}
+
+    def __str__(self) -> str:
+        return f"{number(self.value)} {self.currency}/MWh"
+
+
+class Slice(NamedTuple):
+    minimum: Kwh
+    maximum: Kwh
+
+
+class SliceBounds(Model):
+    """The least and the most energy in one step of the profile, in kWh."""
+
+    minimum: Annotated[Kwh, Attribute("minimum")]
+    maximum: Annotated[Kwh, Attribute("maximum")]
+
+
+class _Slices(Codec):
+    """Pairs, because a portfolio has millions of slices."""
+
+    shape: ClassVar[type[Model] | None] = SliceBounds
+    repeats: ClassVar[bool] = True
+
+    def read(self, first: etree._Element, dialect: Dialect) -> tuple[Any, etree._Element]:
+        nodes = [first]
+        while (following := nodes[-1].getnext()) is not None and following.tag == first.tag:
+            nodes.append(following)
+        return [read_values(node, SliceBounds, dialect) for node in nodes], nodes[-1]
+
+    def write(self, value: tuple[Slice, ...], tag: str, indent: str, dialect: Dialect) -> str:
+        return f"\n{indent}".join(f'<{tag} minimum="{low:f}" maximum="{high:f}"/>' for low, high in value)
+
+
+def _pair(value: Any) -> Any:
+    return (value, value) if isinstance(value, int | float | Decimal | str) else value
+
+
+class Assignment(Model):
+    """The start, energies and price to which one offer is fixed."""
+
+    offer_id: OfferId
+    provider_id: Provider
+    direction: Flow
+    start: Annotated[Moment, Element("Start")]
+    resolution: _Resolution
+    kwh: Annotated[tuple[Kwh, ...], Field(min_length=1), Element("Energy", "One for each slice.")]
+    price: Annotated[Price | None, Element("Price", "Needed if the offer has a PriceLimit.")] = None
+
+    @property
+    def end(self) -> datetime:
+        return self.start + len(self.kwh) * self.resolution
+
+    @property
+    def total_kwh(self) -> Decimal:
+        return sum(self.kwh, Decimal(0))
+
+
+class Offer(Model):
+    """Energy that may start within a window, and vary within a bound on each slice and on the total.
+
+    A slice is a pair of minimum and maximum kWh, or one number if it is fixed.
+    """
+
+    id: Annotated[Identification, Element("Identification", "Unique among the provider's offers.")] = Field(
+        default_factory=new_id
+    )
+    provider_id: Provider
+    accounting_points: Annotated[
+        tuple[PointCode, ...], Field(min_length=1), Element("AccountingPointID", "Where it is metered.")
+    ]
+    direction: Flow
+    earliest_start: Annotated[Moment, Element("EarliestStart")]
+    latest_start: Annotated[Moment, Element("LatestStart", "The last start that is allowed.")] = Field(
+        default_factory=lambda given: given.get("earliest_start")
+    )
+    resolution: _Resolution = timedelta(minutes=15)
+    slices: Annotated[
+        tuple[Annotated[Slice, BeforeValidator(_pair)], ...], Field(min_length=1), Element("Slice", codec=_Slices())
+    ]
+    minimum_kwh: Annotated[Kwh | None, Element("MinimumEnergy", "Of all slices together.")] = None
+    maximum_kwh: Annotated[Kwh | None, Element("MaximumEnergy", "Of all slices together.")] = None
+    price_limit: Annotated[Price | None, Element("PriceLimit", "A consumer's ceiling or a producer's floor.")] = None
+    accept_before: Annotated[Moment, Element("AcceptBefore", "It lapses then, unless accepted or assigned.")]
+    assign_before: Annotated[Moment | None, Element("AssignBefore", "It lapses then, unless assigned.")] = None
+    assign_lead: Annotated[
+        TimeSpan | None, Element("AssignLead", "In place of AssignBefore: that long before the assigned start.")
+    ] = None
+
+    def assignment_deadline(self, start: datetime | None = None) -> datetime:
+        """When it is too late to assign this start; by default, the latest one."""
+        if self.assign_before is not None:
+            return self.assign_before
+        if self.assign_lead is None:
+            raise ValueError(f"Offer {quote(self.id)} has neither assign_before nor assign_lead.")
+        return _in_utc(start or self.latest_start) - self.assign_lead
+
+    def assign(
+        self,
+        start: datetime | None = None,
+        kwh: Iterable[Decimal | float | str] | None = None,
+        *,
+        price: str | Price | None = None,
+    ) -> Assignment:
+        """By default at the earliest start, with each slice's minimum, and at the price limit.
+
+        Raises ValueError with the first bound that it breaks.
+        """
+        raise_first(self.id, offer_problems(self))
+        assignment = Assignment(
+            offer_id=self.id,
+            provider_id=self.provider_id,
+            direction=self.direction,
+            start=start or self.earliest_start,
+            resolution=self.resolution,
+            kwh=[item.minimum for item in self.slices] if kwh is None else list(kwh),
+            price=self.price_limit if price is None else price,
+        )
+        raise_first(self.id, broken_bounds(self, assignment))
+        return assignment

@@ -1,0 +1,26 @@
+"""Flex-offers. Each offer is one process."""
+
+from ebix_flex.processes.table import ProcessTable, Transition
+from ebix_flex.roles import Role
+
+_ADMINISTRATOR = Role.REGISTER_ADMINISTRATOR
+_WHILE_OPEN = (
+    ("assign", "assigned", Role.BRP, "Start, energies and price are fixed for good."),
+    ("withdraw", "withdrawn", Role.FSP, "The provider takes it back."),
+    ("time-out", "lapsed", _ADMINISTRATOR, "Not accepted, or not assigned, by its deadline. Both sides are told."),
+)
+
+FLEX_OFFER = ProcessTable(
+    "flex-offer",
+    "Flex-offer",
+    (
+        Transition(None, "offer", "offered", Role.FSP, "The provider offers."),
+        Transition("offered", "accept", "accepted", Role.BRP, "It is matched, and can still move."),
+        Transition("offered", "reject", "rejected", Role.BRP, "It is not taken."),
+        Transition("accepted", "reject", "lapsed", Role.BRP, "The match is lost."),
+        *(Transition(state, *event) for event in _WHILE_OPEN for state in ("offered", "accepted")),
+        Transition("assigned", "execute", "executed", _ADMINISTRATOR, "Meter data covers the whole assignment."),
+        Transition("executed", "settle", "settled", _ADMINISTRATOR, "Both sides get the result."),
+        Transition("settled", "settle", "settled", _ADMINISTRATOR, "Corrected meter data gives another result."),
+    ),
+)

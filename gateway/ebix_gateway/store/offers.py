@@ -1,0 +1,80 @@
+"""Assigned flex-offers, and how much of each accounting point's metered energy they have used up."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import JSON, Boolean, Column, Connection, ForeignKey, Index, Row, String, Table, Text, select, update
+
+from ebix_flex.documents.ebix.offer_terms import Assignment
+from ebix_gateway.store.columns import Exact, Serial, Utc, metadata
+from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import insert_rows
+
+offer_assignments = Table(
+    "offer_assignments",
+    metadata,
+    Column("sequence", Serial, primary_key=True),
+    Column("process_id", ForeignKey("processes.id"), nullable=False, unique=True),
+    Column("assignment", Text, nullable=False),  # its model's JSON
+    Column("settled_at", Utc),  # the first time
+    Column("delivered_kwh", Exact),
+    sqlite_autoincrement=True,
+)
+
+offer_points = Table(
+    "offer_points",
+    metadata,
+    Column("process_id", ForeignKey("processes.id"), primary_key=True),
+    Column("accounting_point_id", String, primary_key=True),
+    Column("starts_at", Utc, nullable=False),
+    Column("ends_at", Utc, nullable=False),
+    Column("metered", Boolean, nullable=False),  # whether its values cover that time
+    Column("used", JSON, nullable=False),  # [start, minutes, kWh], with production below zero
+    Index("ix_offer_points_point", "accounting_point_id", "ends_at"),
+)
+
+
+def store_assignment(connection: Connection, process_id: str, assignment: Assignment, points: Iterable[str]) -> None:
+    insert_rows(connection, offer_assignments, {"process_id": process_id, "assignment": assignment.model_dump_json()})
+    row = {"process_id": process_id, "starts_at": assignment.start, "ends_at": assignment.end, "metered": False}
+    insert_rows(connection, offer_points, *(row | {"accounting_point_id": point, "used": []} for point in points))
+
+
+def assigned_at(connection: Connection, points: Iterable[str], start: datetime, end: datetime) -> list[Row[Any]]:
+    own = offer_points.c
+    query = select(offer_points).where(own.ends_at > start, own.starts_at < end)
+    return [
+        row for batch in batches(points) for row in connection.execute(query.where(own.accounting_point_id.in_(batch)))
+    ]
+
+
+def note_point(connection: Connection, process_id: str, point: str, **values: object) -> None:
+    own = offer_points.c
+    connection.execute(
+        update(offer_points).where(own.process_id == process_id, own.accounting_point_id == point).values(values)
+    )
+
+
+def fully_metered(connection: Connection, process_ids: Iterable[str]) -> list[Row[Any]]:
+    """Those already settled first, as they were settled; then as they were assigned."""
+    own, points = offer_assignments.c, offer_points.c
+    waits = select(points.process_id).where(points.process_id == own.process_id, ~points.metered).exists()
+    query = select(offer_assignments).where(~waits)
+    rows = [row for batch in batches(process_ids) for row in connection.execute(query.where(own.process_id.in_(batch)))]
+    return sorted(rows, key=lambda row: (row.settled_at is None, row.settled_at or 0, row.sequence))
+
+
+def points_of(connection: Connection, process_id: str) -> list[str]:
+    own = offer_points.c
+    return sorted(connection.scalars(select(own.accounting_point_id).where(own.process_id == process_id)))
+
+
+def note_settlement(
+    connection: Connection, process_id: str, at: datetime, delivered: Decimal, used: Mapping[str, Sequence[object]]
+) -> None:
+    settled = update(offer_assignments).where(offer_assignments.c.process_id == process_id)
+    connection.execute(settled.values(settled_at=at, delivered_kwh=delivered))
+    for point, steps in used.items():
+        note_point(connection, process_id, point, used=steps)
