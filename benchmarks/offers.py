@@ -2,7 +2,7 @@
 
     python benchmarks/offers.py [--offers 100000] [--rounds 3]
 
-The portfolio is made up, from a fixed seed: cars, household appliances, heat pumps and small generators, over one night.
+The portfolio is made up, from a fixed seed: cars, appliances, heat pumps and small generators, over one night.
 """
 
 import argparse
@@ -112,15 +112,15 @@ def compare_costs(offers: list[Offer]) -> None:
     curve = prices()
     best, idle = schedule(offers, prices=curve), schedule(map(unmanaged, offers), prices=curve).cost
     assert best.optimal and not best.unscheduled
-    print(f"\n{len(offers):,} offers at given prices: {best.cost:.2f} EUR at the optimum, {idle:.2f} EUR unmanaged")
+    print(f"\n{len(offers):,} offers, net cost: {best.cost:.2f} EUR at the optimum, {idle:.2f} EUR unmanaged")
     for name, options in SETTINGS.items():
         groups = aggregate(offers, **options)
         plan = schedule([group.offer for group in groups], prices=curve)
         assert plan.optimal and not plan.unscheduled
         kept = (idle - plan.cost) / (idle - best.cost)
         print(
-            f"  {name:<20} {len(groups):>5,} aggregates: {plan.cost:.2f} EUR, {plan.cost / best.cost:.3f}x the optimum, "
-            f"{kept:.1%} of the saving"
+            f"  {name:<20} {len(groups):>5,} aggregates: {plan.cost:.2f} EUR, "
+            f"{plan.cost / best.cost:.3f}x the optimum, {kept:.1%} of the saving"
         )
 
 

@@ -3,6 +3,7 @@
 Error
     UnusableFile        a key, certificate, schema package or settings file cannot be used
     InvalidDocument     validation.findings: carries the report
+    SolverError         offers: the solver is missing, or found no schedule
     GatewayError        client: the exchange itself failed
 """
 

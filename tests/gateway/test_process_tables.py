@@ -10,7 +10,9 @@ def test_a_table_is_deterministic_and_every_state_is_reached_and_can_end(table):
     steps = table.transitions
     assert len({(step.source, step.event) for step in steps}) == len(steps)
     # A schedule can always be revised, so it rests rather than ends.
+    # So does a settled offer, whose meter data can be corrected.
     reached, can_end = {None}, set(table.final_states) or {"confirmed"}
+    can_end |= {step.source for step in steps if step.source == step.target == "settled"}
     for _ in steps:
         reached |= {step.target for step in steps if step.source in reached}
         can_end |= {step.source for step in steps if step.target in can_end}

@@ -101,11 +101,11 @@ def _delivered(
         for item in within:
             free[point, step_of(item.start)] += sign * (item.kwh or 0)
     for point, at, _, energy in others:
-        free[point, step_of(at)] -= max(energy, 0)
+        free[point, step_of(at)] -= max(energy, Decimal(0))
     used: _Used = {point: [] for point in points}
     for point in points:
         for at in wanted:
             if (energy := min(wanted[at], free[point, at])) > 0:
                 wanted[at] -= energy
                 used[point].append([at.isoformat(), step // _MINUTE, str(sign * energy)])
-    return assignment.total_kwh - sum(wanted.values()), used
+    return assignment.total_kwh - sum(wanted.values(), Decimal(0)), used
