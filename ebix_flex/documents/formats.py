@@ -181,7 +181,7 @@ FORMATS: tuple[Format, ...] = (
         "ResourceCapacityMarketUnit_MarketDocument",
         "451-n:resourcecapacitymarketunitdocument",
         "market_units.ResourceCapacityMarketUnit",
-        {"1:1": "short-points floor-required values-required", "1:2": "values-required"},
+        {"1:1": "short-points bare-points floor-required values-required", "1:2": "bare-points values-required"},
     ),
     *_ebix(
         OFFERS,
