@@ -31,6 +31,7 @@ MODULES = (
     "intake_scenarios",
     "prequalification_scenarios",
     "scheduling_scenarios",
+    "offers",
 )
 
 # The error rules that neither a file nor a scenario can show, each with the reason. A test pins the list.

@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<NotifyFlexOfferLapse xmlns="urn:ebix-flex:offers:1">
+  <HeaderEnergyDocument>
+    <Identification>SAMPLE-OFFERS-013</Identification>
+    <DocumentType listAgencyIdentifier="260">E44</DocumentType>
+    <Creation>2027-01-11T09:30:00Z</Creation>
+    <SenderEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
+    </SenderEnergyParty>
+    <RecipientEnergyParty>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXCO-----U</Identification>
+    </RecipientEnergyParty>
+  </HeaderEnergyDocument>
+  <ProcessEnergyContext>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z10</EnergyBusinessProcess>
+    <EnergyBusinessProcessRole listAgencyIdentifier="260" listIdentifier="FLEX">FSP</EnergyBusinessProcessRole>
+    <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
+  </ProcessEnergyContext>
+  <OfferReference>
+    <OfferID>SAMPLE-OFFERS-003</OfferID>
+    <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
+    <Text>It was not accepted in time.</Text>
+  </OfferReference>
+</NotifyFlexOfferLapse>
