@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
-from sqlalchemy import delete
+from sqlalchemy import delete, update
 
 from ebix_flex import MarketProfile
 from ebix_flex.conformance.cast import Cast
@@ -15,7 +15,7 @@ from ebix_flex.samples.kit import all_parties
 from ebix_flex.samples.steps import Administer, Wait
 from ebix_gateway.store.certificates import add_certificates, revoke
 from ebix_gateway.store.parties import change_party
-from ebix_gateway.store.tables import certificates
+from ebix_gateway.store.tables import certificates, deliveries
 from ebix_gateway.timers import run_due
 from tests.gateway.harness import ADMINISTRATOR, Gateway, days_later, key_of
 
@@ -36,6 +36,9 @@ class Administrator:
     def prepared_for(self, scenario):
         with ExitStack() as self.afterwards:
             if any(isinstance(step, Administer | Wait) for step in scenario.steps):
+                # Undoing would bring back what earlier scenarios left waiting and this one confirms.
+                with self.home.database.write() as connection:
+                    connection.execute(update(deliveries).values(confirmed_at=datetime.now(UTC)))
                 self.afterwards.enter_context(self.gateway.undoing())
             if scenario.profile:
                 self.afterwards.callback(setattr, self.home, "profile", self.home.profile)
