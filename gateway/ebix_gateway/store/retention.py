@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, delete, exists, or_, select, update
 
+from ebix_gateway.store.offers import offer_points
 from ebix_gateway.store.register_tables import qualified_resources
 from ebix_gateway.store.tables import deliveries, message_bodies, messages, process_events, processes, transfers
 
@@ -18,7 +19,8 @@ def _prunable(before: datetime) -> Select[Any]:
     granted = exists().where(
         qualified_resources.c.qualification_key == processes.c.id, qualified_resources.c.valid_to > before.date()
     )
-    is_live = or_(processes.c.deadline.is_not(None), processes.c.changed_at >= before, granted)
+    assigned = exists().where(offer_points.c.process_id == processes.c.id, offer_points.c.ends_at >= before)
+    is_live = or_(processes.c.deadline.is_not(None), processes.c.changed_at >= before, granted, assigned)
     evidence = (
         select(processes.c.id)
         .select_from(processes.join(process_events))

@@ -15,6 +15,7 @@ from ebix_flex.offers import FlexOffer, NotifyFlexOfferLapse
 from ebix_flex.register import AccountingPointRecord, ConsentWithdrawal
 from ebix_flex.roles import Role
 from ebix_gateway import timers
+from ebix_gateway.store.retention import prunable
 from tests.gateway.harness import (
     ADMINISTRATOR,
     OTHER_BRP,
@@ -199,3 +200,10 @@ def test_an_offer_needs_time_consent_and_the_points_own_brp(market):
     assert market.refuse(signed(with_header(assign, sender=OTHER_BRP))).rules == ["process.unknown"]
     market.load((SYSTEM_OPERATOR, [ConsentWithdrawal(accounting_point_id=BATTERY_POINT)]))
     assert market.refuse(signed(assign)).rules == ["offer.not-entitled"]
+
+
+def test_a_contracts_documents_are_kept_until_it_has_run(market):
+    assigned(market, (CAR, [1, 1, 1]))
+    market.take_all()
+    with market.home.database.read() as connection:
+        assert [len(prunable(connection, before, "", 9)) for before in (START, START + DAY)] == [0, 2]
