@@ -26,6 +26,7 @@ PUBLIC = [
         ".resources",
         ".settlement",
         ".coordination",
+        ".offers",
     )
 ]
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ebix_flex.xml.model import Dialect
 
 PREQUALIFICATION = "urn:ebix-flex:prequalification:1"
+OFFERS = "urn:ebix-flex:offers:1"
 REGISTER = "urn:ebix-flex:register:1"
 METERING = "urn:ebix-flex:metering:1"
 ACTIVATION = "urn:ebix-flex:activation:1"
@@ -193,6 +194,17 @@ FORMATS: tuple[Format, ...] = (
         "451-n:resourcecapacitymarketunitdocument",
         "market_units.ResourceCapacityMarketUnit",
         {"1:1": "short-points bare-points floor-required values-required", "1:2": "bare-points values-required"},
+    ),
+    *_ebix(
+        OFFERS,
+        "offers",
+        "FlexOffer",
+        "AcceptFlexOffer",
+        "RejectFlexOffer",
+        "WithdrawFlexOffer",
+        "AssignFlexOffer",
+        "NotifyFlexOfferLapse",
+        "NotifyFlexOfferSettlement",
     ),
     _legacy("ScheduleMessage", "2:3", ""),
     _legacy("ScheduleMessage", "3:3", "urn:entsoe.eu:wgedi:ess:schedulemessage:3:3"),

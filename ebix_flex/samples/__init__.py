@@ -35,6 +35,7 @@ MODULES = (
     "activation_scenarios",
     "coordination",
     "setpoints",
+    "offers",
 )
 
 # The error rules that neither a file nor a scenario can show, each with the reason. A test pins the list.

@@ -10,6 +10,7 @@ OWN_PROCESSES = {
     "Z04": "verification of an activation",
     "Z06": "operator coordination",
     "Z07": "setpoint arbitration",
+    "Z10": "flex-offer",
 }
 PROCESSES = OWN_PROCESSES | {"E23": "periodic metering"}
 OWN_ROLES = {
