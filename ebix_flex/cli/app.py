@@ -32,19 +32,12 @@ app.command()(documents.convert)
 app.command()(documents.ack)
 app.command()(resources.resources)
 app.command()(resources.request)
-app.command()(baseline.baseline)
 app.command()(signatures.keygen)
 app.command()(signatures.sign)
 app.command()(signatures.verify)
 app.command()(exchange.send)
 app.command()(exchange.inbox)
 app.command()(evidence.evidence)
-app.command()(activations.activations)
-app.command()(coordination.setpoints)
-app.command()(coordination.phases)
-app.add_typer(mades.app, name="mades")
-app.command()(samples.samples)
-app.add_typer(conformance.app, name="conformance")
 
 
 @app.command(context_settings=OWN_ARGUMENTS, add_help_option=False)
@@ -53,3 +46,12 @@ def register(context: typer.Context) -> None:
     from ebix_flex.cli.register import register
 
     register(context.args)
+
+
+app.command()(activations.activations)
+app.command()(baseline.baseline)
+app.command()(coordination.phases)
+app.command()(coordination.setpoints)
+app.command()(samples.samples)
+app.add_typer(conformance.app, name="conformance")
+app.add_typer(mades.app, name="mades")

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ebix_flex import __version__
 from ebix_flex.cli.console import INVALID, fail, show_report
@@ -53,8 +54,27 @@ MaxDepthOption = Annotated[
 ]
 
 
+class _Group(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """Wraps what typer would cut off."""
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in self.commands.items()])
+
+
+def new_group(about: str) -> typer.Typer:
+    return typer.Typer(
+        cls=_Group,
+        help=about,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # plain, like the help of the commands that read their own arguments
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    )
+
+
 def new_app(about: str) -> typer.Typer:
-    app = typer.Typer(help=about, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = new_group(about)
 
     @app.callback()
     def options(

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from ebix_flex.cli.common import write_file
+from ebix_flex.cli.common import new_group, write_file
 from ebix_flex.cli.console import INVALID, fail, notice, wants_colour
 from ebix_flex.cli.exchange import GatewayCertOption, UrlOption, tls_context
 from ebix_flex.cli.samples import PartyOption, cast_of, make_keys
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ebix_flex.conformance.cast import Cast
     from ebix_flex.conformance.party import PartyTest
 
-app = typer.Typer(help="Test somebody else's validator, gateway, or provider or qualifier.", no_args_is_help=True)
+app = new_group("Test somebody else's validator, gateway, or provider or qualifier.")
 
 
 class Transport(StrEnum):

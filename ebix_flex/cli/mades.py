@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ebix_flex.cli.common import FileArgument, MaxBytesOption, load_signer, reading
+from ebix_flex.cli.common import FileArgument, MaxBytesOption, load_signer, new_group, reading
 from ebix_flex.cli.console import INVALID, fail, notice
 from ebix_flex.cli.exchange import CertOption, KeyOption, TimeoutOption, save_message, tls_context
 from ebix_flex.wording import count, printable
@@ -16,7 +16,7 @@ from ebix_flex.xml.parser import Limits
 if TYPE_CHECKING:
     from ebix_flex.client import MadesClient
 
-app = typer.Typer(help="Send and receive through any MADES endpoint: ECP, EDX or a gateway.", no_args_is_help=True)
+app = new_group("Send and receive through any MADES endpoint: ECP, EDX or a gateway.")
 
 UrlOption = Annotated[
     str,

@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.common import load_signer, new_group
 from ebix_flex.cli.console import fail, notice
 from ebix_flex.wording import printable, quote
 from ebix_gateway.cli.options import REVOKED, HomeOption, PartyArgument, party_in
 
-app = typer.Typer(help="The certificates with which parties, and the gateway itself, sign.", no_args_is_help=True)
+app = new_group("The certificates with which parties, and the gateway itself, sign.")
 
 _SHOWN = 16  # digits of a fingerprint
 

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from ebix_flex.cli.common import load_signer
+from ebix_flex.cli.common import load_signer, new_group
 from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_flex.wording import did_you_mean, printable, quote
 from ebix_gateway.cli.options import REVOKED, HomeOption, PartyArgument, changing, duration, party_in
 
-app = typer.Typer(help="The parties that may use the gateway.", no_args_is_help=True)
+app = new_group("The parties that may use the gateway.")
 
 
 @app.command(context_settings={"allow_extra_args": True})  # the further roles in `--role fsp brp`

@@ -6,11 +6,12 @@ from typing import Annotated
 
 import typer
 
+from ebix_flex.cli.common import new_group
 from ebix_flex.cli.console import fail
 from ebix_flex.roles import Role
 from ebix_gateway.cli.options import HomeOption, PartyArgument, party_in
 
-app = typer.Typer(help="Who may request setpoints, and whose come first.", no_args_is_help=True)
+app = new_group("Who may request setpoints, and whose come first.")
 
 ControllerOption = Annotated[
     str | None, typer.Option(metavar="ID", help="Only at this controller, where it comes before one for all.")

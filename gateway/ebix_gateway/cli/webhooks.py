@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
+from ebix_flex.cli.common import new_group
 from ebix_flex.cli.console import fail, notice
 from ebix_flex.wording import count, printable, quote
 from ebix_gateway.cli.options import HomeOption, PartyArgument, changing
 
-app = typer.Typer(help="Push a party's inbox to an address of its own.", no_args_is_help=True)
+app = new_group("Push a party's inbox to an address of its own.")
 
 
 @app.command("set")
