@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROFILE = ROOT / "tests" / "data" / "profile"
 # Other people's schemas and documents, which the project does not ship.
 REFERENCE = Path(os.environ.get("EBIX_FLEX_REFERENCE", ROOT.parent / "shared" / "reference"))

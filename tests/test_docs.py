@@ -1,7 +1,6 @@
 """The README and the manual: their examples run, their links resolve, and the API page is complete."""
 
 import importlib
-import os
 import re
 import shlex
 import shutil
@@ -11,9 +10,8 @@ import pytest
 from ebix_flex import examples, to_xml
 from ebix_gateway.demo import prequalification
 from ebix_gateway.demo.market import open_market
-from tests.support import ROOT, run
+from tests.support import PAGES, ROOT, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = [
     f"ebix_flex{name}"
     for name in (
@@ -91,15 +89,6 @@ def test_commands_print_what_is_shown(page, folder):
     assert shown
     for command, output in shown:
         assert run(*shlex.split(command), cwd=folder).stdout.replace("\r\n", "\n") == output
-
-
-def test_the_readme_goes_from_a_spreadsheet_to_an_accepted_request(folder, demo):
-    block = re.search(r"(?ms)^## From a spreadsheet.*?^```sh\n(.*?)^```", read(PAGES[0]))[1]
-    settings = {name: value for name, value in os.environ.items() if name.startswith("EBIX_")}
-    commands = [shlex.split(line, comments=True) for line in block.replace("\\\n", "").splitlines()]
-    results = [run(*command, env=settings, cwd=folder) for command in commands]
-    assert [result.returncode for result in results] == [0, 0, 0]
-    assert "accepted" in results[-1].stdout.lower()
 
 
 def test_the_api_page_lists_exactly_the_public_names():

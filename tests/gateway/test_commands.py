@@ -26,14 +26,12 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.sta
 
 
 @contextmanager
-def started(*arguments, until, stop=signal.SIGINT):
+def started(*arguments, until, stop=signal.SIGINT, env=ENVIRONMENT):
     """Yields the output so far, once it matches. Afterwards the command must stop cleanly."""
     command = [Path(sys.executable).parent / "ebix-gateway", *map(str, arguments)]
     # A test run in the background would pass on that Ctrl-C is ignored.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=ENVIRONMENT
-    ) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env) as process:
         signal.signal(signal.SIGINT, previous)
         try:
             output = ""

@@ -18,11 +18,12 @@ class Result:
 
 
 def _call(app, arguments, status):
-    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+    out = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)  # commands write bytes too
+    with redirect_stdout(out), redirect_stderr(io.StringIO()) as err:
         try:
             run(lambda: app(list(map(str, arguments))))
         except SystemExit as stop:
-            result = Result(stop.code, out.getvalue(), err.getvalue())
+            result = Result(stop.code, out.buffer.getvalue().decode(), err.getvalue())
     assert status in (None, result.status), result
     return result
 
@@ -31,9 +32,13 @@ def flex(*arguments, status=0):
     return _call(flex_app, arguments, status)
 
 
+def gateway_command(*arguments, status=0):
+    return _call(gateway_app, arguments, status)
+
+
 def admin(home, *arguments, status=0):
     """`home` is a gateway or a folder."""
-    return _call(gateway_app, [*arguments, "--home", getattr(home, "path", home)], status)
+    return gateway_command(*arguments, "--home", getattr(home, "path", home), status=status)
 
 
 def certificate_file(folder, *signers):
