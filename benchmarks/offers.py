@@ -16,7 +16,8 @@ from measure import Targets, best_times
 
 from ebix_flex.examples import PROVIDER
 from ebix_flex.identifiers import with_gs1_check
-from ebix_flex.offers import Aggregate, Assignment, Curve, Offer, aggregate, disaggregate, schedule
+from ebix_flex.offers import Assignment, Curve, Offer, aggregate, disaggregate, schedule
+from ebix_flex.offers.aggregation import Aggregate
 from ebix_flex.offers.room import Room, spread, to_kwh
 
 QUARTER = timedelta(minutes=15)

@@ -7,9 +7,9 @@ from decimal import Decimal
 from math import floor, log
 
 from ebix_flex.documents.ebix.offer_checks import EPOCH, LONGEST, broken_bounds, raise_first
-from ebix_flex.documents.ebix.offer_terms import Assignment, Offer
+from ebix_flex.documents.ebix.offer_terms import Assignment, Offer, distinct
 from ebix_flex.offers.pooling import Pool, pool
-from ebix_flex.offers.room import Room, assigned, distinct, to_kwh, to_wh
+from ebix_flex.offers.room import Room, assigned, to_kwh, to_wh
 from ebix_flex.wording import quote
 
 _Member = tuple[Offer, Room]
@@ -56,7 +56,7 @@ def aggregate(
         raise ValueError("A tolerance cannot be below zero.")
     likeness = _Likeness(time_tolerance, log(1 + energy_tolerance), float(price_tolerance))
     groups: dict[Hashable, list[_Member]] = {}
-    for offer in distinct(offers):
+    for offer in distinct(offers, Offer):
         room = Room.of(offer)
         groups.setdefault((key and key(offer), *likeness.of(offer, room)), []).append((offer, room))
     return [made for group in groups.values() for made in _aggregates(group, provider)]
@@ -64,11 +64,11 @@ def aggregate(
 
 def disaggregate(aggregates: Iterable[Aggregate], assignments: Iterable[Assignment]) -> list[Assignment]:
     """The members' assignments, for those aggregates that have one."""
-    waiting = {item.offer.id: item for item in aggregates}
+    by_id = {item.offer.id: item for item in aggregates}
     shares = []
-    for assignment in assignments:
-        if (found := waiting.pop(assignment.offer_id, None)) is None:
-            raise ValueError(f"Offer {quote(assignment.offer_id)} is none of these aggregates, or is assigned twice.")
+    for assignment in distinct(assignments, Assignment):
+        if (found := by_id.get(assignment.offer_id)) is None:
+            raise ValueError(f"Offer {quote(assignment.offer_id)} is none of these aggregates.")
         shares += found.split(assignment)
     return shares
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import gcd
 
 from ebix_flex.documents.ebix.offer_checks import raise_first, window_problems
-from ebix_flex.documents.ebix.offer_terms import Assignment
+from ebix_flex.documents.ebix.offer_terms import Assignment, distinct
 from ebix_flex.documents.entsoe.schedule import CONSUMPTION, PRODUCTION, DaySeries, Schedule
 from ebix_flex.offers.room import to_wh
 from ebix_flex.steps import DEFAULT_ZONE, day_interval, zone_of
@@ -30,7 +30,7 @@ def to_schedule(
     The steps are quarter-hours, or shorter where an assignment needs it. Raises ValueError if none is on that day.
     """
     start, end = day_interval(day, zone_of(time_zone))
-    given = list(assignments)
+    given = distinct(assignments, Assignment)
     for item in given:
         raise_first(item.offer_id, window_problems(item.resolution, {"Start": item.start}, len(item.kwh)))
     on_day = [item for item in given if item.start < end and item.end > start]

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ebix_flex.documents.ebix.offer_checks import offer_problems, raise_first
 from ebix_flex.documents.ebix.offer_terms import Assignment, Offer, Price
-from ebix_flex.wording import quote
 
 
 def to_wh(kwh: Decimal) -> int:
@@ -68,14 +67,3 @@ def assigned(offer: Offer, start: datetime, energies: Iterable[int], price: Pric
         kwh=tuple(map(to_kwh, energies)),
         price=price,
     )
-
-
-def distinct(offers: Iterable[Offer]) -> list[Offer]:
-    found: dict[tuple[str, str], Offer] = {}
-    for offer in offers:
-        if not isinstance(offer, Offer):
-            raise TypeError(f"Expected an Offer, not {type(offer).__name__}. Pass an aggregate's or a document's own.")
-        if (offer.provider_id, offer.id) in found:
-            raise ValueError(f"Offer {quote(offer.id)} of {offer.provider_id} is given twice.")
-        found[offer.provider_id, offer.id] = offer
-    return list(found.values())

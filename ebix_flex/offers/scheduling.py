@@ -10,8 +10,8 @@ from typing import Annotated, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field
 
 from ebix_flex.documents.ebix.offer_checks import when
-from ebix_flex.documents.ebix.offer_terms import Assignment, Moment, Offer, Price
-from ebix_flex.offers.room import Room, assigned, distinct, spread
+from ebix_flex.documents.ebix.offer_terms import Assignment, Moment, Offer, Price, distinct
+from ebix_flex.offers.room import Room, assigned, spread
 from ebix_flex.offers.solver import Programme
 from ebix_flex.wording import quote
 from ebix_flex.xml.simple import TimeSpan
@@ -52,21 +52,23 @@ def schedule(
     currency: str = "EUR",
     time_limit: timedelta = timedelta(minutes=1),
 ) -> Plan:
-    """The plan nearest to `target`, which is consumption less production; without one, the cheapest at `prices`.
+    """The plan nearest to `target`, which is consumption less production; of several, the cheapest at `prices`.
 
     An assignment's price is its mean at `prices`; without them, its offer's limit. An offer stays unscheduled if it
     does not fit within the curves, or if its limit cannot be met. Raises `SolverError`, or ValueError for an
     impossible offer.
     """
-    curves = [curve for curve in (prices, target) if curve]
+    curves = [curve for curve in (prices, target) if curve is not None]
     if not curves:
         raise ValueError("Give prices, a target, or both.")
+    if not all(isinstance(curve, Curve) for curve in curves):
+        raise TypeError("Give prices and a target as Curve(start=..., values=...).")
     if time_limit <= timedelta(0):
         raise ValueError("time_limit must be above zero.")
     model = _Model(prices, target, Price(value=0, currency=currency).currency)
     first, end = max(curve.start for curve in curves), min(curve.end for curve in curves)
     choices, unscheduled = [], []
-    for offer in distinct(offers):
+    for offer in distinct(offers, Offer):
         room, step, limit = Room.of(offer), offer.resolution, offer.price_limit
         if prices and limit and limit.currency != currency:
             raise ValueError(f"Offer {quote(offer.id)} has a limit in {limit.currency}, but prices are in {currency}.")
@@ -155,7 +157,7 @@ class _Model:
     def _option(self, offer: Offer, room: Room, start: datetime, *, is_only: bool) -> _Option:
         programme, sign, step = self.programme, _SIGNS[offer.direction], offer.resolution
         chosen_cost, costs = 0.0, [0.0] * len(room.base)
-        if not self.target:
+        if self.prices:
             costs = [sign * float(rate) for rate in self.rates(start, step, len(room.base))]
             chosen_cost = _weighted(costs, room.base)
         chosen = programme.variable(chosen_cost, 1, whole=not is_only)
@@ -180,7 +182,7 @@ class _Model:
 
     def solve(self, time_limit: timedelta) -> tuple[list[float], bool]:
         for load, wanted in zip(self.loads, self.target.values if self.target else (), strict=True):
-            below, above = self.programme.variable(1), self.programme.variable(1)
+            below, above = self.programme.variable(miss=1), self.programme.variable(miss=1)
             self.programme.require([*load.items(), (below, 1), (above, -1)], float(wanted), float(wanted))
         return self.programme.solve(time_limit.total_seconds(), _GAP)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
+from time import monotonic
 
 from ebix_flex.errors import Error
 
@@ -11,7 +12,7 @@ class SolverError(Error):
 
 
 class Programme:
-    """Minimises the cost of its variables, which are known by their numbers."""
+    """Minimises the miss of its variables, and then their cost. They are known by their numbers."""
 
     def __init__(self) -> None:
         try:
@@ -20,15 +21,17 @@ class Programme:
             raise SolverError("Scheduling needs the HiGHS solver: pip install 'ebix-flex[solver]'") from None
         self._highspy = highspy
         self._costs: list[float] = []
+        self._misses: list[float] = []
         self._tops: list[float] = []
         self._whole: list[bool] = []
         self._lows: list[float] = []
         self._highs: list[float] = []
         self._starts, self._columns, self._factors = [0], list[int](), list[float]()
 
-    def variable(self, cost: float = 0, most: float = inf, *, whole: bool = False) -> int:
+    def variable(self, cost: float = 0, most: float = inf, *, miss: float = 0, whole: bool = False) -> int:
         """From zero to `most`."""
         self._costs.append(cost)
+        self._misses.append(miss)
         self._tops.append(most)
         self._whole.append(whole)
         return len(self._costs) - 1
@@ -44,11 +47,27 @@ class Programme:
         self._highs.append(most)
 
     def solve(self, seconds: float, gap: float) -> tuple[list[float], bool]:
-        """Each variable's value, and whether the cost is proven to be within `gap` of the least."""
+        """Each variable's value, and whether the miss and the cost are proven to be within `gap` of the least."""
+        if not any(self._misses):
+            return self._minimise(self._costs, seconds, gap)
+        deadline = monotonic() + seconds
+        values, optimal = self._minimise(self._misses, seconds, gap)
+        if not (optimal and any(self._costs)):
+            return values, optimal
+        least = sum(miss * value for miss, value in zip(self._misses, values, strict=True))
+        self.require(enumerate(self._misses), most=least * (1 + 1e-9) + 1e-6)
+        try:
+            return self._minimise(self._costs, max(0, deadline - monotonic()), gap, values)
+        except SolverError:
+            return values, False
+
+    def _minimise(
+        self, costs: list[float], seconds: float, gap: float, start: list[float] | None = None
+    ) -> tuple[list[float], bool]:
         highspy, kinds = self._highspy, self._highspy.HighsVarType
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(self._costs), len(self._lows)
-        model.col_cost_, model.col_lower_, model.col_upper_ = self._costs, [0.0] * len(self._tops), self._tops
+        model.col_cost_, model.col_lower_, model.col_upper_ = costs, [0.0] * len(self._tops), self._tops
         model.row_lower_, model.row_upper_ = self._lows, self._highs
         model.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in self._whole]
         matrix = model.a_matrix_
@@ -58,6 +77,10 @@ class Programme:
         for name, value in (("output_flag", False), ("time_limit", float(seconds)), ("mip_rel_gap", gap)):
             highs.setOptionValue(name, value)
         highs.passModel(model)
+        if start:
+            known = highspy.HighsSolution()
+            known.col_value = start
+            highs.setSolution(known)
         highs.run()
         status = highs.getModelStatus()
         if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

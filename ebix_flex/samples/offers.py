@@ -10,18 +10,14 @@ from ebix_flex.documents.ebix.metering import MeterSeries, NotifyMeterData
 from ebix_flex.documents.ebix.offer_terms import Offer
 from ebix_flex.documents.ebix.offers import PROCESS, FlexOffer, NotifyFlexOfferLapse, NotifyFlexOfferSettlement
 from ebix_flex.examples import BALANCE_RESPONSIBLE, BATTERY_POINT, GRID, PROVIDER, SYSTEM_OPERATOR, TRADER, changed
-from ebix_flex.identifiers import with_eic_check
+from ebix_flex.examples_reserves import METERING
 from ebix_flex.offers.settling import settlement
-from ebix_flex.roles import Role
 from ebix_flex.samples.files import Sample, full_and_minimal, invalid, setting, twice, without
-from ebix_flex.samples.parties import ADMINISTRATOR, Party
+from ebix_flex.samples.parties import ADMINISTRATOR
 from ebix_flex.samples.prequalification_scenarios import registration
 from ebix_flex.samples.register import change
 from ebix_flex.samples.steps import Receive, ReceiveNothing, Scenario, Send, Wait
 from ebix_flex.xml.lexical import format_datetime
-
-METERING = with_eic_check("99X-METERING---")
-PARTIES = {"metered-data-responsible": Party(METERING, Role.METERED_DATA_RESPONSIBLE)}
 
 _HOUR = timedelta(hours=1)
 

@@ -44,8 +44,10 @@ def _apply_deadlines(home: Home) -> None:
                 if (claimed := claim_overdue(connection, datetime.now(UTC), faulty)) is None:
                     return
                 home.database.be_alone(connection)
-                if (process := find_process(connection, claimed)) and process.deadline:  # an answer may have come first
-                    ON_DEADLINE[process.type](Exchange(home, connection, datetime.now(UTC)), process)
+                process, now = find_process(connection, claimed), datetime.now(UTC)
+                # An answer may have come first, and ended the deadline or started a later one.
+                if process and process.deadline and process.deadline <= now:
+                    ON_DEADLINE[process.type](Exchange(home, connection, now), process)
         except Exception as error:
             if claimed is None or isinstance(error, Unavailable):
                 raise

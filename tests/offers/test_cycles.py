@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from ebix_flex.offers import Cycle, Round
+from ebix_flex.offers import Cycle
+from ebix_flex.offers.cycles import Round
 from tests.offers.builders import HOUR, QUARTER, offer
 
 HOURLY, DAY_AHEAD = Cycle(HOUR, no_request=HOUR), Cycle(24 * HOUR, no_request=12 * HOUR)

@@ -77,7 +77,7 @@ def test_an_assignment_is_checked_on_its_own_too():
         ({"start": NOON - QUARTER}, "Start 2027-02-01T11:45Z is before EarliestStart 2027-02-01T12:00Z"),
         ({"start": NOON + QUARTER / 3}, "not on a step of PT15M"),
         ({"kwh": [1, 0.999, 0.5]}, "Slice 2 has 0.999 kWh, below its minimum of 1 kWh"),
-        ({"kwh": None}, "add up to 1.5 kWh, below MinimumEnergy 2 kWh"),
+        ({"kwh": [0, 1, 0.5]}, "add up to 1.5 kWh, below MinimumEnergy 2 kWh"),
         ({"price": "100 NOK/MWh"}, "needs a price in EUR"),
         ({"price": 100}, "'120.50 EUR/MWh'"),
         ({"kwh": [0.1 + 0.2, 2, 0.5]}, "at most 3 decimals"),
@@ -90,6 +90,7 @@ def test_assign_names_the_bound_that_is_broken(arguments, words):
 
 def test_the_bounds_themselves_can_be_assigned():
     assert CAR.assign(NOON + HOUR, [1.5, 2, 0.5], price="120.50 EUR/MWh").total_kwh == 4
+    assert offer([(0, 2), (1, 2), (0, 2)], minimum_kwh=3.5).assign().kwh == (2, 1.5, 0)
     assert PUMP.assign().price.value == Decimal(-5)
     with pytest.raises(ValueError, match="below the floor of -5 EUR/MWh"):
         PUMP.assign(price="-5.01 EUR/MWh")

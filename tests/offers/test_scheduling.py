@@ -1,6 +1,7 @@
 import sys
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from itertools import product
 from random import Random
 from zoneinfo import ZoneInfo
@@ -9,7 +10,7 @@ import pytest
 
 from ebix_flex import to_xml, validate
 from ebix_flex.examples import BALANCE_RESPONSIBLE, GRID, SYSTEM_OPERATOR
-from ebix_flex.offers import SolverError, aggregate, disaggregate, imbalance, schedule, to_schedule
+from ebix_flex.offers import FlexOffer, SolverError, aggregate, disaggregate, imbalance, schedule, to_schedule
 from tests.offers.builders import HOUR, NOON, QUARTER, assert_within, curve, load, offer
 
 PARTIES = {"sender": BALANCE_RESPONSIBLE, "receiver": SYSTEM_OPERATOR, "domain": GRID}
@@ -68,6 +69,28 @@ def test_a_price_limit_binds_the_mean_price():
     assert made.start == NOON + QUARTER
 
 
+def test_of_the_plans_nearest_to_the_target_the_cheapest_is_taken():
+    offers, target = [offer([1], shifts=3), offer([(0, 1)] * 4, minimum_kwh=1, maximum_kwh=1)], curve(0, 3, 3, 3)
+    for prices in ((1, 50, 20, 70), (1, 50, 70, 20)):
+        plan = schedule(offers, prices=curve(*prices), target=target)
+        assert (plan.deviation_kwh, plan.cost, plan.optimal) == (7, Decimal("0.04"), True)
+
+
+def test_nothing_is_offered_assigned_or_nominated_twice():
+    item = offer()
+    create = partial(FlexOffer.create, brp=BALANCE_RESPONSIBLE)
+    for call, given in (
+        (create, item),
+        (create([item]).assign, item.assign()),
+        (partial(to_schedule, **PARTIES, day=NOON.date()), item.assign()),
+        (partial(disaggregate, groups := aggregate([item])), groups[0].offer.assign()),
+    ):
+        with pytest.raises(ValueError, match="is given twice"):
+            call([given, given])
+        with pytest.raises(TypeError, match="Expected a list"):
+            call(given)
+
+
 def test_what_cannot_be_scheduled_is_listed_with_the_reason():
     dear, beyond = offer(minimum_kwh=3, price_limit="29 EUR/MWh"), offer(start=NOON + QUARTER)
     just = offer(minimum_kwh=3, price_limit="30 EUR/MWh")
@@ -98,6 +121,8 @@ def test_wrong_use_is_named(monkeypatch):
         schedule([offer()])
     with pytest.raises(ValueError, match="limit in NOK, but prices are in EUR"):
         schedule([offer(price_limit="9 NOK/MWh")], prices=curve(1, 2, 3))
+    with pytest.raises(TypeError, match="as Curve"):
+        schedule([offer()], prices=[1, 2, 3])
     with pytest.raises(ValueError, match="finite"):
         curve(1, float("nan"))
     with pytest.raises(SolverError, match="time limit reached"):

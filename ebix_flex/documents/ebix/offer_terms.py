@@ -1,10 +1,10 @@
 """A flex-offer, and the assignment that fixes all its flexibility. Energies are in kWh, to the watt-hour."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from lxml import etree
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -172,7 +172,7 @@ class Offer(Model):
         *,
         price: str | Price | None = None,
     ) -> Assignment:
-        """By default at the earliest start, with each slice's minimum, and at the price limit.
+        """By default at the earliest start, with the least energy as early as it can be, and at the price limit.
 
         Raises ValueError with the first bound that it breaks.
         """
@@ -183,8 +183,33 @@ class Offer(Model):
             direction=self.direction,
             start=start or self.earliest_start,
             resolution=self.resolution,
-            kwh=[item.minimum for item in self.slices] if kwh is None else list(kwh),
+            kwh=list(self._least() if kwh is None else kwh),
             price=self.price_limit if price is None else price,
         )
         raise_first(self.id, broken_bounds(self, assignment))
         return assignment
+
+    def _least(self) -> Iterator[Decimal]:
+        missing = max(Decimal(0), (self.minimum_kwh or Decimal(0)) - sum(low for low, _ in self.slices))
+        for low, high in self.slices:
+            more = min(missing, high - low)
+            missing -= more
+            yield low + more
+
+
+_Item = TypeVar("_Item", Offer, Assignment)
+
+
+def distinct(items: Iterable[_Item], kind: type[_Item]) -> list[_Item]:
+    """Raises an error unless each is of that kind, and about another offer."""
+    if isinstance(items, Model):  # it would iterate over its fields
+        raise TypeError(f"Expected a list of {kind.__name__}, not one {type(items).__name__}.")
+    found: dict[tuple[str, str], _Item] = {}
+    for item in items:
+        if not isinstance(item, kind):
+            raise TypeError(f"Expected an {kind.__name__}, not {type(item).__name__}.")
+        name = item.id if isinstance(item, Offer) else item.offer_id
+        if (item.provider_id, name) in found:
+            raise ValueError(f"{kind.__name__} {quote(name)} of {item.provider_id} is given twice.")
+        found[item.provider_id, name] = item
+    return list(found.values())

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ebix_flex.documents.ebix.envelope import EbixDocument, Envelope, envelope
 from ebix_flex.documents.ebix.offer_checks import broken_bounds, offer_problems, raise_first
-from ebix_flex.documents.ebix.offer_terms import Assignment, Currency, Kwh, Offer, OfferId, Provider
+from ebix_flex.documents.ebix.offer_terms import Assignment, Currency, Kwh, Offer, OfferId, Provider, distinct
 from ebix_flex.documents.ebix.values import FreeText
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.model import Attribute, Content, Element, Model
@@ -104,7 +104,7 @@ class FlexOffer(EbixDocument):
     @classmethod
     def create(cls, offers: Iterable[Offer], *, brp: str) -> Self:
         """From the offers' provider, with a new ID and the current time. Raises ValueError for an impossible offer."""
-        given = tuple(offers)
+        given = distinct(offers, Offer)
         providers = sorted({offer.provider_id for offer in given})
         if len(providers) != 1:
             raise ValueError(
@@ -131,7 +131,7 @@ class FlexOffer(EbixDocument):
         Raises ValueError if there is none, or with the first bound that one breaks.
         """
         offers = {(offer.provider_id, offer.id): offer for offer in self.offers}
-        own = [item for item in assignments if (item.provider_id, item.offer_id) in offers]
+        own = [item for item in distinct(assignments, Assignment) if (item.provider_id, item.offer_id) in offers]
         if not own:
             raise ValueError(f"No assignment is for an offer in document {quote(self.header.id)}.")
         for item in own:

@@ -47,10 +47,10 @@ def profile_defects(root: etree._Element) -> Iterator[Defect]:
         yield from meter_defects(root)
     for payload, found in payloads:
         if verb == "Request":
-            yield from _provider(found, header.sender.id if header.sender else None, "request's sender")
+            yield from provider_defects(found, header.sender.id if header.sender else None, "request's sender")
             yield from _request(payload, found, in_gas)
         elif verb != "Notify":
-            yield from _provider(found, header.recipient.id if header.recipient else None, "answer's recipient")
+            yield from provider_defects(found, header.recipient.id if header.recipient else None, "answer's recipient")
             if "ResourceID" not in found and "PoolID" not in found:
                 message = "This answer names neither a ResourceID nor a PoolID. Repeat the request's."
                 yield Defect("answer.subject-missing", payload, message)
@@ -98,7 +98,7 @@ def _list_identifiers(root: etree._Element) -> Iterator[Defect]:
             yield Defect("code.list-identifier", element, message)
 
 
-def _provider(payload: Fields, party: str | None, relation: str) -> Iterator[Defect]:
+def provider_defects(payload: Fields, party: str | None, relation: str) -> Iterator[Defect]:
     element = payload.get("FlexibilityServiceProviderID")
     if element is not None and party and (provider := token(element)) and provider != party:
         message = f"The provider is {quote(provider)}, but the {relation} is {quote(party)}. They must be the same."

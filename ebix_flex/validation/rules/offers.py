@@ -7,7 +7,7 @@ from lxml import etree
 from ebix_flex.documents.ebix import offer_checks as checks
 from ebix_flex.documents.header import read_header
 from ebix_flex.validation.defects import Defect
-from ebix_flex.validation.rules.ebix import _provider, envelope_defects
+from ebix_flex.validation.rules.ebix import envelope_defects, provider_defects
 from ebix_flex.validation.rules.ebix_values import Fields, repeated
 from ebix_flex.validation.rules.reading import value
 from ebix_flex.xml.lexical import parse_datetime, parse_decimal, parse_timedelta
@@ -29,7 +29,7 @@ def offer_defects(root: etree._Element) -> Iterator[Defect]:
     names = [found.get("Identification", found.get("OfferID")) for _, found in entries]
     yield from repeated("offer.duplicate", "Offer", names)
     for entry, found in entries:
-        yield from _provider(found, party.id if party else None, relation)
+        yield from provider_defects(found, party.id if party else None, relation)
         points = children(entry, "AccountingPointID")
         yield from repeated("offer.duplicate", "Accounting point", list(points))
         for problem in _problems(entry, found):

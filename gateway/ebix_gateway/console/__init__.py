@@ -21,6 +21,7 @@ PAGES = (
     "processes",
     "activations",
     "answers",
+    "offers",
     "register",
     "readiness",
     "phases",

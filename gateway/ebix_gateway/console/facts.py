@@ -7,12 +7,13 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
+from ebix_flex.documents.ebix.offer_terms import Slice
 from ebix_flex.documents.entsoe.series import Points
 from ebix_flex.wording import count, listing, number
 
 _MOST_ROWS, _MOST_SECTIONS, _MOST_COLUMNS = 100, 10, 8
 _WORDS = {"id": "ID", "ids": "IDs", "brp": "BRP", "fsp": "FSP", "kvar": "(kvar)", "kw": "(kW)", "kwh": "(kWh)"}
-_ROLES = {"fsp": "Flexibility service provider", "brp": "Balance responsible party"}
+_NAMES = {"fsp": "Flexibility service provider", "brp": "Balance responsible party", "kwh": "Energy (kWh)"}
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Facts:
 
 def label(name: str) -> str:
     """For a field, a role, a state or an event."""
-    text = _ROLES.get(name) or " ".join(_WORDS.get(word, word) for word in name.replace("-", "_").split("_"))
+    text = _NAMES.get(name) or " ".join(_WORDS.get(word, word) for word in name.replace("-", "_").split("_"))
     return text[:1].upper() + text[1:]
 
 
@@ -53,6 +54,8 @@ def plain(value: object) -> str:
         return " ".join(f"{amount:g} {unit}" for amount, unit in parts if amount) or "0 s"
     if isinstance(value, Points):
         return count(len(value.positions), "point")
+    if isinstance(value, Slice):
+        return " to ".join(map(plain, dict.fromkeys(value))) + " kWh"
     if isinstance(value, tuple | list):
         return listing([plain(item) for item in value], "and")
     if (fields := _fields(value)) is not None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from math import lcm
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Row
 
 from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.metering import MeterValue
@@ -39,7 +39,7 @@ def on_meter_data(exchange: Exchange, stretches: Sequence[Metered]) -> None:
             values = current_values(connection, point, row.starts_at, row.ends_at)
             stored.note_point(connection, row.process_id, point, metered=_covers(values, row.starts_at, row.ends_at))
             touched.add(row.process_id)
-    due = stored.fully_metered(connection, touched)
+    due = _due(connection, touched, set(arrived), start, end)
     waiting = {row.process_id for row in due}
     results: dict[tuple[str, str], list[tuple[Process, Settlement]]] = defaultdict(list)
     for row in due:
@@ -61,6 +61,18 @@ def on_meter_data(exchange: Exchange, stretches: Sequence[Metered]) -> None:
             if process.state == "assigned":
                 process = advance(connection, process, "execute", exchange.by_administrator())
             advance(connection, process, "settle", exchange.caused_by(notice))
+
+
+def _due(connection: Connection, touched: set[str], points: set[str], start: datetime, end: datetime) -> list[Row[Any]]:
+    """A corrected assignment may take more or less from its other points, so those that share them are due too."""
+    new = due = stored.fully_metered(connection, touched)
+    while (
+        further := {p for row in new if row.settled_at for p in stored.points_of(connection, row.process_id)} - points
+    ):
+        sharing = {row.process_id for row in stored.assigned_at(connection, further, start, end)} - touched
+        points, touched = points | further, touched | sharing
+        new, due = stored.fully_metered(connection, sharing), stored.fully_metered(connection, touched)
+    return due
 
 
 def _covers(values: Iterable[MeterValue], start: datetime, end: datetime) -> bool:

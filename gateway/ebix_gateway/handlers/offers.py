@@ -65,7 +65,7 @@ def on_offer(exchange: Exchange, message: Message, stored: _Stored) -> None:
             responder_id=brp,
             family=FAMILY,
             reference=offer.id,
-            subject={name: detail[name] for name in ("direction", "earliest_start", "latest_start")},
+            subject={"offer_id": offer.id, **{name: detail[name] for name in ("direction", "earliest_start")}},
             detail=detail,
             readers=[provider, brp],
             deadline=offer.accept_before,

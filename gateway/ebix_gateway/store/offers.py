@@ -42,6 +42,12 @@ def store_assignment(connection: Connection, process_id: str, assignment: Assign
     insert_rows(connection, offer_points, *(row | {"accounting_point_id": point, "used": []} for point in points))
 
 
+def assignment_of(connection: Connection, process_id: str) -> tuple[Assignment, Decimal | None] | None:
+    """With the delivered kWh, once it is settled."""
+    row = connection.execute(select(offer_assignments).where(offer_assignments.c.process_id == process_id)).first()
+    return (Assignment.model_validate_json(row.assignment), row.delivered_kwh) if row else None
+
+
 def assigned_at(connection: Connection, points: Iterable[str], start: datetime, end: datetime) -> list[Row[Any]]:
     own = offer_points.c
     query = select(offer_points).where(own.ends_at > start, own.starts_at < end)

@@ -20,6 +20,6 @@
     <AccountingPointID schemeAgencyIdentifier="9">020000000000001012</AccountingPointID>
     <GridID>99Y-NORTHGRID--8</GridID>
     <BalanceResponsiblePartyID schemeAgencyIdentifier="305">99X-BALANCECO--3</BalanceResponsiblePartyID>
-    <MeteredDataResponsiblePartyID schemeAgencyIdentifier="305">99X-METERING---X</MeteredDataResponsiblePartyID>
+    <MeteredDataResponsiblePartyID schemeAgencyIdentifier="305">99X-METERCO----6</MeteredDataResponsiblePartyID>
   </AccountingPoint>
 </RequestAccountingPointRegistration>

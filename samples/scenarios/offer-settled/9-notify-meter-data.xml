@@ -5,7 +5,7 @@
     <DocumentType listAgencyIdentifier="260">E66</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-METERING---X</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-METERCO----6</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>

@@ -16,6 +16,7 @@ from ebix_flex.register import AccountingPointRecord, ConsentWithdrawal
 from ebix_flex.roles import Role
 from ebix_gateway import timers
 from ebix_gateway.store.retention import prunable
+from tests.gateway.console.visitor import Visitor
 from tests.gateway.harness import (
     ADMINISTRATOR,
     OTHER_BRP,
@@ -99,6 +100,10 @@ def test_an_offer_is_accepted_assigned_executed_and_settled(market):
         bundle = zipfile.ZipFile(io.BytesIO(market.get(PROVIDER, f"/v1/processes/{process['id']}/evidence").content))
         assert sum("NotifyFlexOfferSettlement" in name for name in bundle.namelist()) == 2
         assert market.processes(OTHER_BRP) == []
+        page = Visitor(market).sign_in(BRP).get(f"/processes/{process['id']}")
+        for words in ("Offer ID: car", "limit 120 EUR/MWh", "Price 100 EUR/MWh", "Amount 0.45 EUR", "assigned start"):
+            assert words in page.text
+        assert "Slices 0 to 2 kWh, 0 to 2 kWh and" in page.follow("Flex offer").text
 
 
 def test_no_metered_energy_counts_twice(market):
@@ -112,6 +117,18 @@ def test_no_metered_energy_counts_twice(market):
         assert delivered(market) == {"both": Decimal("1.251"), "solar": 2}
         meter(market, MeterSeries.of(BATTERY_POINT, START, [1, 1, "2.5"]))
         assert delivered(market) == {"first": 4, "both": Decimal("0.751")}
+
+
+def test_a_correction_at_one_point_moves_what_is_left_at_another(market):
+    both = offer([(0, 2)], id="both", accounting_points=[BATTERY_POINT, HEAT_PUMP_POINT])
+    first, second = sorted(both.accounting_points)
+    assigned(market, (both, [2]), (offer([(0, 2)], id="one", accounting_points=[second]), [2]))
+    with clock_at(START + DAY):
+        meter(market, MeterSeries.of(first, START, [0]), MeterSeries.of(second, START, [2]))
+        assert delivered(market) == {"both": 2, "one": 0}
+        for corrected in (2, 0):
+            meter(market, MeterSeries.of(first, START, [corrected]))
+            assert delivered(market) == {"one": corrected}
 
 
 def test_an_hourly_meter_is_compared_by_the_hour(market):
@@ -174,6 +191,14 @@ def test_an_offer_lapses_at_each_deadline_whether_or_not_the_timer_has_run(marke
             assert isinstance(notice, NotifyFlexOfferLapse) and notice == last_message(market, PROVIDER)
             assert notice.offers[0].text == f"It was {text} {deadline:%FT%H:%MZ}." and text in before.text
     assert market.states() == ["lapsed", "lapsed"]
+
+
+def test_an_acceptance_that_overtakes_the_timer_stands(market, monkeypatch):
+    market.send(offered(market, CAR).accept())
+    claimed = iter([market.processes()[0]["id"]])  # as it was claimed just before, for its first deadline
+    monkeypatch.setattr(timers, "claim_overdue", lambda *_: next(claimed, None))
+    timers._apply_deadlines(market.home)
+    assert market.states() == ["accepted"]
 
 
 def test_with_a_lead_only_the_later_starts_stay_open(market):
