@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 from datetime import date
+from importlib import import_module
 
 import pytest
 from freezegun import freeze_time
@@ -11,7 +12,7 @@ from lxml import etree
 
 from ebix_flex import Schemas, validate
 from ebix_flex.documents.formats import FORMATS
-from ebix_flex.samples import kit
+from ebix_flex.samples import MODULES, kit
 from ebix_flex.samples.files import file_stem
 from ebix_flex.samples.optional import optional_elements, unused_elements
 from ebix_flex.signing import Signer
@@ -98,3 +99,9 @@ def test_the_official_schemas_take_the_valid_samples():
     official = Schemas(REFERENCE / "entsoe-xsd")
     files = [entry["file"] for entry in MANIFEST["valid"] if entry["kind"].endswith("_MarketDocument")]
     assert {file: validate(SAMPLES / file, schemas=official).findings for file in files} == dict.fromkeys(files, ())
+
+
+def test_no_module_replaces_anothers_party():
+    modules = [import_module(f"ebix_flex.samples.{name}") for name in ("parties", *MODULES)]
+    names = [name for module in modules for name in getattr(module, "PARTIES", ())]
+    assert "metered-data-responsible" in names and len(names) == len(set(names))
