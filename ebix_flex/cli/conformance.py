@@ -17,8 +17,8 @@ from ebix_flex.cli.common import write_file
 from ebix_flex.cli.console import INVALID, fail, notice, wants_colour
 from ebix_flex.cli.exchange import GatewayCertOption, UrlOption, tls_context
 from ebix_flex.cli.samples import PartyOption, cast_of, make_keys
-from ebix_flex.conformance.results import Case, Match, Results, Selection
-from ebix_flex.wording import listing, printable, quote
+from ebix_flex.conformance.results import Case, Match, Results, Selection, unmatched
+from ebix_flex.wording import did_you_mean, listing, printable, quote
 
 if TYPE_CHECKING:
     from ebix_flex.conformance.cast import Cast
@@ -75,10 +75,18 @@ class _Reporting:
     html: Path | None
 
     def __post_init__(self) -> None:
+        if self.junit and self.html and self.junit.resolve() == self.html.resolve():
+            fail(f"--junit and --html both name {self.html}. Give each report its own file.")
         for path in filter(None, (self.junit, self.html)):  # now, and not after a long run
             if path.is_dir():
                 fail(f"{path} is a folder. Name the report's file.")
             path.parent.mkdir(parents=True, exist_ok=True)
+
+    def check_patterns(self, names: Sequence[str]) -> None:
+        """A mistyped --only would leave its cases untested in a run that passes."""
+        for patterns, say in ((self.selection.only, fail), (self.selection.skip, notice)):
+            for pattern in unmatched(patterns, names):
+                say(f"No case is named like {quote(pattern)}.{did_you_mean(pattern, names)} A * stands for any text.")
 
     def report(self, kind: str, subject: str, cases: Iterable[Case], **terms: str) -> NoReturn:
         from ebix_flex.conformance import reports
@@ -90,8 +98,6 @@ class _Reporting:
             print(reports.case_as_text(case, colour=wants_colour(sys.stdout)), flush=True)
             seen.append(case)
         if only := listing([quote(pattern) for pattern in self.selection.only]):
-            if not seen:
-                fail(f"No case is named like {only}. A * stands for any text.")
             terms["Limited to"] = only
         results = Results(kind, subject, seen, terms)
         print(f"\n{reports.summary(results)}")
@@ -118,9 +124,10 @@ def validator(
     html: Html = None,
 ) -> None:
     """Run a validator over the sample files. Its exit status 0 means valid."""
-    from ebix_flex.conformance.validator import Command, check_validator
+    from ebix_flex.conformance.validator import Command, case_names, check_validator
 
     reporting = _Reporting(Selection(only or (), skip or ()), junit, html)
+    reporting.check_patterns(case_names())
     cases = check_validator(Command(command, timeout, invalid_status or ()), match, reporting.selection)
     reporting.report("validator", shlex.join(command), cases, Compared=_MATCHES[match])
 
@@ -163,13 +170,14 @@ def gateway(
 ) -> None:
     """Play the scenarios against a test gateway. They add made-up schedules, resources and qualifications to it."""
     from ebix_flex.client.session import http_address
-    from ebix_flex.conformance.gateway import GatewayTest
+    from ebix_flex.conformance.gateway import GatewayTest, scenarios_for
     from ebix_flex.conformance.wires import MadesWire, RestWire
     from ebix_flex.signing import load_certificates
 
     if (address := http_address(url)) is None:
         fail(f"--url must look like http://127.0.0.1:8080, not {quote(url)}.")
     reporting = _Reporting(Selection(only or (), skip or ()), junit, html)
+    reporting.check_patterns([scenario.name for scenario in scenarios_for(transport)])
     given = url, cast_of(keys, party), load_certificates(gateway_cert)
     wire = (RestWire if transport is Transport.rest else MadesWire)(*given, timeout=timeout, tls=tls_context())
     with closing(wire):
@@ -235,6 +243,15 @@ def _equipped(cast: "Cast", party: str, counterparts: Sequence[str]) -> "Cast":
     return cast
 
 
+def _show_last_lines(why: str, output: str) -> None:
+    from ebix_flex.conformance.commands import last_lines
+
+    lines = last_lines(output, 10)
+    notice(f"{why} Its last lines:" if lines else f"{why} It printed nothing.")
+    for line in lines:
+        notice(f"  {line}")
+
+
 def _host(
     kind: str,
     test: "PartyTest",
@@ -248,6 +265,7 @@ def _host(
     from ebix_flex.conformance.serving import serving
     from ebix_flex.samples.parties import ADMINISTRATOR
 
+    reporting.check_patterns(test.case_names())
     cast, terms = test.cast, {"Party": test.stand_in.party_id}
     files = {
         "EBIX_FLEX_GATEWAY_CERT": cast.file(ADMINISTRATOR, "crt"),
@@ -262,9 +280,9 @@ def _host(
             test.wait(*times, lambda: run.process.poll() is not None)
             if status := run.process.poll():
                 terms["Its exit status"] = str(status)
-                notice(f"The software ended with status {status}. Its last lines:")
-                for line in run.output().splitlines()[-10:]:
-                    notice(f"  {line}")
+                _show_last_lines(f"The software ended with status {status}.", run.output())
+            elif not test.stand_in.posts:
+                _show_last_lines("The software sent nothing.", run.output())
         else:
             notice(f"Waiting {times[0]:g} s for {test.stand_in.party_id} to {task}. Ctrl-C grades at once.")
             for name, value in variables.items():

@@ -25,9 +25,15 @@ PartyOption = Annotated[
 ]
 
 
+def _must_be_folder(path: Path) -> None:
+    if path.exists() and not path.is_dir():
+        fail(f"{path} is a file. Name a folder.")
+
+
 def cast_of(keys: Path, parties: list[str] | None) -> "Cast":
     from ebix_flex.conformance.cast import Cast, read_ids
 
+    _must_be_folder(keys)
     try:
         return Cast(keys, read_ids(parties or []), load_signer)
     except ValueError as error:
@@ -64,6 +70,7 @@ def samples(
     from ebix_flex.samples import kit
     from ebix_flex.samples.parties import with_ids
 
+    _must_be_folder(out)
     cast = cast_of(sign or Path(), party)
     made = kit.build(_day(day)) if day else kit.build()
     if wrong := misfits(made, cast.ids):
@@ -77,6 +84,9 @@ def samples(
     if sign:
         make_keys(cast, [known.id for known in kit.all_parties().values()])
         files |= signed(made, cast)
+    for scenario in made.scenarios if is_ours else ():  # signed with an earlier run's IDs and day
+        for stale in (out / "scenarios" / scenario.name / "signed").glob("step-*.xml"):
+            stale.unlink()
     for name, data in files.items():
         (out / name).parent.mkdir(parents=True, exist_ok=True)
         (out / name).write_bytes(data)

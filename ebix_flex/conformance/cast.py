@@ -10,6 +10,7 @@ from ebix_flex.errors import UnusableFile
 from ebix_flex.examples import GRID
 from ebix_flex.identifiers import eic_problem, party_id_problem
 from ebix_flex.samples.kit import all_parties
+from ebix_flex.samples.parties import STRANGER
 from ebix_flex.signing import Signer, load_certificates
 from ebix_flex.wording import did_you_mean, listing, quote
 from ebix_flex.xml.parser import marked_encoding
@@ -28,6 +29,8 @@ def read_ids(assignments: list[str]) -> dict[str, str]:
             raise ValueError(f"There is no party {quote(name)}.{did_you_mean(name, known)} There are {names}.")
         if problem := eic_problem(given) if name == "area" else party_id_problem(given):
             raise ValueError(f"--party {name}: {problem}")
+        if given == STRANGER:
+            raise ValueError(f"--party {name}: the scenarios keep {given} for a party that no gateway knows.")
         if ids.setdefault(known[name], given) != given:
             raise ValueError(f"--party {name} is given twice.")
     return ids

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import IO
 
 from ebix_flex.errors import UnusableFile
+from ebix_flex.wording import shorten
 from ebix_flex.xml.parser import marked_encoding
 
 _MOST_OUTPUT = 1_000_000
@@ -23,8 +24,15 @@ class Running:
     def output(self) -> str:
         """Standard output and standard error. Call it once the command has ended or is no longer needed."""
         self._output.seek(0)
-        data = self._output.read(_MOST_OUTPUT)
+        data, size = self._output.read(_MOST_OUTPUT), self._output.seek(0, os.SEEK_END)
+        if size > len(data):  # the cause of a failure tends to come last; the cut spares UTF-16's pairs
+            self._output.seek(max(len(data), (size - _MOST_OUTPUT) & ~3))
+            data += self._output.read(_MOST_OUTPUT + 3)
         return data.decode(marked_encoding(data) or "utf-8", "replace")
+
+
+def last_lines(output: str, most: int) -> list[str]:
+    return [shorten(line, 300) for line in output.splitlines() if line.strip()][-most:]
 
 
 @contextmanager
@@ -46,11 +54,11 @@ def running(command: Sequence[str], variables: Mapping[str, str] | None = None) 
         try:
             yield Running(process, output)
         finally:
-            if process.poll() is None and hasattr(os, "killpg"):
-                with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+            if hasattr(os, "killpg"):  # also after its own end, which what it started may outlive
+                with suppress(OSError, subprocess.TimeoutExpired):
                     os.killpg(process.pid, signal.SIGTERM)
                     process.wait(2)
-                with suppress(ProcessLookupError):
+                with suppress(OSError):
                     os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.wait()

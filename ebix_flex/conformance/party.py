@@ -51,6 +51,11 @@ def misaddressed(post: Post, recipient: str) -> Iterator[Finding]:
         yield finding("intake.recipient-role", f"The recipient is {quote(named)}, but must be {recipient}.")
 
 
+def out_of_role(post: Post, whose: str) -> Finding:
+    assert post.header
+    return finding("intake.sender-role", f"Only {whose} may send a {post.header.kind}.")
+
+
 class PartyTest(ABC):
     group: ClassVar[str]
     counterparts: ClassVar[Sequence[str]]  # whom we play
@@ -84,12 +89,18 @@ class PartyTest(ABC):
                     return
             time.sleep(_POLL_SECONDS)
 
+    def _groups(self) -> dict[str, Grades]:
+        return {self.group: self._process(), "Documents": self._documents(), "Exchange": self._exchange()}
+
+    def case_names(self) -> list[str]:
+        with self.stand_in.changed:
+            return [name for grades in self._groups().values() for name, _, _ in grades]
+
     def cases(self) -> list[Case]:
         with self.stand_in.changed:
-            groups = {self.group: self._process(), "Documents": self._documents(), "Exchange": self._exchange()}
             return [
                 Case(group, name, about, *(_NOT_WANTED if self.selection.skips(name) else grade))
-                for group, grades in groups.items()
+                for group, grades in self._groups().items()
                 for name, about, grade in grades
                 if self.selection.includes(name)
             ]
@@ -115,7 +126,7 @@ class PartyTest(ABC):
         yield self._by_findings("signature", "Each document is signed with the party's key.")
         yield self._by_findings("schema", "Each document is valid under its schema.")
         yield self._by_findings("rules", "Each document keeps the rules beyond the schema.")
-        yield self._by_findings("addressing", "Each document names the right sender and recipient.")
+        yield self._by_findings("addressing", "Each document has the right sender and recipient for its kind.")
         yield self._by_findings("unique-ids", "No ID of a document or a transaction is used for other content.")
 
     def _exchange(self) -> Grades:

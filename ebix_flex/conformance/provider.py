@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ebix_flex.conformance.cast import Cast
-from ebix_flex.conformance.party import PASSED, Grade, Grades, PartyTest, misaddressed
+from ebix_flex.conformance.party import PASSED, Grade, Grades, PartyTest, misaddressed, out_of_role
 from ebix_flex.conformance.results import EVERYTHING, Selection
 from ebix_flex.conformance.stand_in import Post
 from ebix_flex.conversion import to_xml
+from ebix_flex.documents.ebix import answers
 from ebix_flex.documents.ebix.changes import ConfirmRegisterChange, RegisterRequest
 from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
@@ -18,6 +19,8 @@ from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import quote
 
 Request = RequestGridPrequalification | RequestProductPrequalification
+Confirm = answers.ConfirmGridPrequalification | answers.ConfirmProductPrequalification
+Reject = answers.RejectGridPrequalification | answers.RejectProductPrequalification
 
 _KINDS = {"grid-request": "RequestGridPrequalification", "product-request": "RequestProductPrequalification"}
 
@@ -41,6 +44,8 @@ class ProviderTest(PartyTest):
         self._signers = {party: cast.signer(party) for party in self.counterparts}
 
     def objections(self, post: Post, accepted: list[Post]) -> Iterator[Finding]:
+        if isinstance(post.document, Confirm | Reject):
+            yield out_of_role(post, "a qualifier")
         if recipient := _recipient(post):
             yield from misaddressed(post, self.cast.id_of(recipient))
         used = {name for earlier in accepted for name in _transactions(earlier)}

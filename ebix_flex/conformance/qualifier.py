@@ -7,12 +7,11 @@ from typing import Literal, NamedTuple
 from ebix_flex import examples
 from ebix_flex.answering import AnswerPayload, mismatches
 from ebix_flex.conformance.cast import Cast
-from ebix_flex.conformance.party import PASSED, Grade, Grades, PartyTest, misaddressed
-from ebix_flex.conformance.provider import Request
+from ebix_flex.conformance.party import PASSED, Grade, Grades, PartyTest, misaddressed, out_of_role
+from ebix_flex.conformance.provider import Confirm, Reject, Request
 from ebix_flex.conformance.results import EVERYTHING, Exhibit, Selection
 from ebix_flex.conformance.stand_in import Post
 from ebix_flex.conversion import parse
-from ebix_flex.documents.ebix import answers
 from ebix_flex.documents.ebix.requests import RequestPayload
 from ebix_flex.examples import GRID_QUALIFIER, PRODUCT_QUALIFIER, PROVIDER, changed
 from ebix_flex.samples.files import edited, setting
@@ -24,8 +23,6 @@ from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import listing, quote
 
-Confirm = answers.ConfirmGridPrequalification | answers.ConfirmProductPrequalification
-Reject = answers.RejectGridPrequalification | answers.RejectProductPrequalification
 QUALIFIERS = {"grid": GRID_QUALIFIER, "product": PRODUCT_QUALIFIER}
 
 
@@ -75,6 +72,8 @@ class QualifierTest(PartyTest):
             self.stand_in.deliver(data)
 
     def objections(self, post: Post, accepted: list[Post]) -> Iterator[Finding]:
+        if isinstance(post.document, Request):
+            yield out_of_role(post, "a provider")
         if not (given := _answers_in(post)):
             return
         yield from misaddressed(post, self.cast.id_of(PROVIDER))

@@ -77,5 +77,9 @@ class Selection:
         return any(fnmatchcase(name, pattern) for pattern in self.skip)
 
 
+def unmatched(patterns: Sequence[str], names: Collection[str]) -> list[str]:
+    return [pattern for pattern in patterns if not any(fnmatchcase(name, pattern) for name in names)]
+
+
 EVERYTHING = Selection()
 SKIPPED_ON_REQUEST = "Skipped with --skip."

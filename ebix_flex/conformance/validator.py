@@ -5,10 +5,11 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ebix_flex.conformance.commands import running
+from ebix_flex.conformance.commands import last_lines, running
 from ebix_flex.conformance.results import EVERYTHING, SKIPPED_ON_REQUEST, Case, Exhibit, Match, Selection
 from ebix_flex.samples import kit
 from ebix_flex.samples.files import Sample
@@ -47,21 +48,45 @@ class Command:
             return Verdict(status == 0, run.output())
 
 
+def _name(sample: Sample) -> str:
+    return sample.path.removesuffix(".xml")
+
+
+def case_names() -> list[str]:
+    return [_name(sample) for sample in kit.build().samples]
+
+
 def check_validator(
     validator: Callable[[Path], Verdict], match: Match = Match.verdict, selection: Selection = EVERYTHING
 ) -> Iterator[Case]:
     groups = ["Valid", *dict.fromkeys(f"Invalid: {rule.group}" for rule in RULES.values())]
     with tempfile.TemporaryDirectory(prefix="ebix-samples-") as folder:
-        for sample in sorted(kit.build().samples, key=lambda item: groups.index(_group(item))):
-            name = sample.path.removesuffix(".xml")
+        samples = sorted(kit.build().samples, key=lambda item: groups.index(_group(item)))
+
+        @cache
+        def verdict_on(sample: Sample) -> Verdict:
+            (path := Path(folder, f"{sample.name}.xml")).write_bytes(sample.data)
+            return validator(path)
+
+        def accepts_any() -> bool:
+            """A command that cannot even start refuses every file. Selected samples are tried first."""
+            valid = (sample for sample in samples if not sample.rules and not selection.skips(_name(sample)))
+            ordered = sorted(valid, key=lambda sample: not selection.includes(_name(sample)))
+            return not ordered or any(verdict_on(sample).valid for sample in ordered)
+
+        for sample in samples:
+            name = _name(sample)
             if not selection.includes(name):
                 continue
             if selection.skips(name):
                 yield Case(_group(sample), name, sample.about, "skipped", SKIPPED_ON_REQUEST)
                 continue
-            (path := Path(folder, f"{sample.name}.xml")).write_bytes(sample.data)
-            verdict = validator(path)
-            if problem := _problem(sample, verdict, match):
+            problem = _problem(sample, verdict := verdict_on(sample), match)
+            if sample.rules and not problem and not accepts_any():
+                problem = "It was refused, but so is every valid sample."
+            if problem:
+                if not verdict.valid:
+                    problem = "\n".join([problem, *(f"> {line}" for line in last_lines(verdict.output, 3))])
                 exhibits = [Exhibit("Output", verdict.output.encode()), Exhibit("Sample", sample.data)]
                 yield Case(_group(sample), name, sample.about, "failed", problem, exhibits)
             else:

@@ -65,6 +65,7 @@ def provider(client, cast, fault):
         "negative": [edited(examples.grid_request(DAY), setting("MaximumCapacity", -1))],
         "wrong qualifier": [with_ids(edited(examples.grid_request(DAY)), {GRID_QUALIFIER: PRODUCT_QUALIFIER})],
         "another sender": [with_ids(edited(examples.grid_request(DAY)), {PROVIDER: TRADER})],
+        "an answer": [with_ids(edited(grid.confirm()), {PROVIDER: GRID_QUALIFIER, GRID_QUALIFIER: PROVIDER})],
         "one document ID": [changed(examples.grid_request(DAY), header=grid.header)],
         "one transaction ID": [changed(grid, header=changed(grid.header, id=new_id()))],
     }.get(fault, [])
@@ -103,6 +104,7 @@ def failing(*names):
         "negative": failing("rules"),
         "wrong qualifier": failing("addressing"),
         "another sender": failing("addressing"),
+        "an answer": failing("addressing"),
         "one document ID": failing("unique-ids"),
         "one transaction ID": failing("unique-ids"),
         "gives up": failing("retry"),
@@ -137,6 +139,8 @@ def qualifier(client, cast, fault):
             answer = edited(answer, (first.id, request.header.id))
         with suppress(GatewayError):
             client.send(answer)
+        if first.pool_id and fault == "asks itself":
+            client.send(with_ids(edited(request), {PROVIDER: GRID_QUALIFIER, GRID_QUALIFIER: PROVIDER}))
 
 
 @pytest.mark.parametrize(
@@ -151,6 +155,7 @@ def qualifier(client, cast, fault):
         ("grid", "first transaction only", failing("two-transactions")),
         ("product", "another pool", failing("answer-fits")),
         ("grid", "document ID as reference", failing("pool", "only-what-was-asked")),
+        ("grid", "asks itself", failing("addressing")),
         ("grid", "unsigned", failing("signature")),
         ("grid", "gives up", failing("retry")),
     ],
@@ -208,3 +213,14 @@ def test_software_that_crashes_has_its_last_words_shown(flex, keys):
         1,
         "The software ended with status 3. Its last lines:\n  no licence\n",
     )
+
+
+def test_so_has_software_that_sends_nothing(flex, keys):
+    result = flex("conformance", "provider", "--keys", keys.folder, "--skip", "retyr", "--", "echo", "no server")
+    assert "Did you mean 'retry'?" in result.stderr
+    assert result.stderr.endswith("The software sent nothing. Its last lines:\n  no server\n")
+
+
+def test_a_mistyped_case_is_named_before_the_wait(flex, keys):
+    result = flex("conformance", "provider", "--keys", keys.folder, "--only", "retyr", "--timeout", "0.1")
+    assert result.returncode == 2 and "Waiting" not in result.stderr

@@ -1,9 +1,12 @@
 """Grading a validator, the reports, and the pre-commit hook."""
 
 import json
+import os
 import re
+import select
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -11,8 +14,8 @@ from junitparser import Failure, JUnitXml, Skipped
 from lxml import html
 
 from ebix_flex import validate
-from ebix_flex.conformance.results import Match
-from ebix_flex.conformance.validator import Verdict, check_validator
+from ebix_flex.conformance.results import Match, Selection
+from ebix_flex.conformance.validator import Command, Verdict, check_validator
 from ebix_flex.samples import kit
 from tests.support import ROOT
 
@@ -20,8 +23,11 @@ SAMPLES = {sample.path.removesuffix(".xml"): sample for sample in kit.build().sa
 ONE_OF_EACH = ("--only", "valid/schedule", "--only", "invalid/id-eic")
 
 
+validated = cache(validate)
+
+
 def ours(path, keep=lambda finding: True):
-    errors = [finding.as_dict() for finding in validate(path).errors if keep(finding)]
+    errors = [finding.as_dict() for finding in validated(path.read_bytes()).errors if keep(finding)]
     return Verdict(not errors, json.dumps(errors))
 
 
@@ -69,6 +75,23 @@ def test_one_with_a_wrong_reason_code():
     assert (failed(miscoding), failed(miscoding, Match.code)) == (set(), {"invalid/series-area-missing"})
 
 
+def test_one_that_refuses_everything_passes_nothing_and_its_last_words_are_shown():
+    def broken(path):
+        return Verdict(False, "Starting\nno licence\n\n")
+
+    for only in ("valid/schedule", "invalid/id-eic"):
+        [case] = check_validator(broken, selection=Selection([only]))
+        assert (case.outcome, case.detail.splitlines()[-1]) == ("failed", "> no licence")
+
+
+def test_what_a_command_leaves_running_is_ended_and_the_end_of_a_long_output_is_kept(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        verdict = Command(["sh", "-c", 'exec 3>"$0"; sleep 30 & head -c 2500000 /dev/zero; echo end'])(pipe)
+        assert select.select([reader], [], [], 10)[0]  # once nobody holds the pipe open
+    assert verdict.valid and verdict.output.endswith("end\n")
+
+
 def test_the_installed_command_passes(flex):
     command = [Path(sys.executable).parent / "ebix-flex", "validate", "{}", "--format", "json"]
     result = flex("conformance", "validator", *ONE_OF_EACH, "--match", "rule", "--", *command)
@@ -95,6 +118,8 @@ def test_a_crash_is_no_refusal(flex, options, script, words):
     [
         (["--", "no-such-command --flag"], 2, "not as one word"),
         (["--only", "vaild/*", "true"], 2, "No case is named like 'vaild/*'"),
+        (["--only", "valid/schedule", "--only", "valid/shedule", "true"], 2, "Did you mean 'valid/schedule'?"),
+        (["--junit", "r", "--html", "./r", "true"], 2, "its own file"),
         (["--html", ".", "true"], 2, "is a folder"),
         (["--timeout", "nan", "true"], 2, "--timeout"),
         (["--skip", "*", "true"], 1, "Nothing was tested."),

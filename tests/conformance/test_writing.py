@@ -10,6 +10,7 @@ from ebix_flex import InvalidDocument, parse, validate
 from ebix_flex.conformance.cast import Cast
 from ebix_flex.examples import BALANCE_RESPONSIBLE, PRODUCT_QUALIFIER, PROVIDER, SYSTEM_OPERATOR, TRADER
 from ebix_flex.identifiers import with_eic_check, with_gs1_check
+from ebix_flex.samples.parties import STRANGER
 from ebix_flex.signing import Signer, verify
 from tests.support import ROOT
 
@@ -21,7 +22,10 @@ def contents(folder):
 
 
 def test_it_writes_the_committed_samples_and_may_be_repeated(flex):
-    assert [flex("samples", "--out", "kit").returncode for _ in range(2)] == [0, 0]
+    assert flex("samples", "--out", "kit").returncode == 0
+    (stale := Path("kit/scenarios/accepted/signed/step-1.xml")).parent.mkdir()
+    stale.write_text("signed for another day")
+    assert flex("samples", "--out", "kit").returncode == 0
     assert contents(Path("kit")) == contents(ROOT / "samples")
 
 
@@ -58,6 +62,9 @@ def test_with_own_ids_and_day_and_signed(flex, keys):
         (["--party", f"area={GLN}"], "is not an EIC"),
         (["--party", f"brp={GLN}", "--party", f"brp={TRADER}"], "given twice"),
         (["--party", f"provider={PRODUCT_QUALIFIER}"], "invalid/provider-mismatch.xml would not give"),
+        (["--party", f"brp={STRANGER}"], "no gateway knows"),
+        (["--sign", __file__], "is a file"),
+        (["--out", __file__], "is a file"),
         (["--day", "01/02/2027"], "like 2027-02-01"),
         (["--day", "9999-12-31"], "years 2000 to 2999"),
     ],
