@@ -4,12 +4,14 @@ import asyncio
 import hmac
 from collections.abc import AsyncGenerator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException
 from pydantic import TypeAdapter, ValidationError
 from starlette.formparsers import MultiPartException, MultiPartParser
 
+from ebix_flex.mapping.cells import NumberStyle
 from ebix_flex.wording import quote
 from ebix_gateway.console.visit import SignedIn, Visit
 from ebix_gateway.transports.http import read_body
@@ -96,6 +98,14 @@ def value_of(label: str, given: str, kind: Any) -> Any:
         return TypeAdapter(kind).validate_python(given) if given else None
     except ValidationError as error:
         raise BadInput(f"{label}: {quote(given)} does not fit. {problem_in(error)}") from None
+
+
+def number_of(label: str, given: str) -> Decimal:
+    """With a decimal point or a decimal comma."""
+    try:
+        return NumberStyle(frozenset(), None).parse(given).normalize()
+    except ValueError as error:
+        raise BadInput(f"{label}: {quote(given)} {error}") from None
 
 
 def problem_in(error: ValidationError) -> str:

@@ -9,6 +9,9 @@ from ebix_flex.wording import printable, shorten
 from ebix_flex.xml.parser import decode
 
 _MOST, _AROUND, _LONGEST, _DEEPEST = 300, 4, 1000, 14
+_MOST_BROKEN = 2_000_000
+# Before a start tag, and between two end tags: an empty element stays empty.
+_SEAM = re.compile(rb"(>(?=<[^/!?])|(?:</[^<>]*|/)>(?=</)|\r(?!\n))")
 _TAG = re.compile(r"(<[^<>]*>)")
 
 
@@ -56,6 +59,15 @@ def listing_of(data: bytes, findings: Sequence[Finding] = (), *, most: int = _MO
         passages[-1].lines.append(Line(number, indent, parts, number - last - 1))
         last = number
     return Listing(passages, unplaced, total - last)
+
+
+def broken_into_lines(data: bytes, findings: Sequence[Finding]) -> bytes | None:
+    """A copy with a line for each element, if a finding is on a line that is too long to show whole."""
+    if len(data) > _MOST_BROKEN or not (marked := {finding.line for finding in findings}):
+        return None
+    if not any(len(line) > _LONGEST for number, line in enumerate(data.split(b"\n"), 1) if number in marked):
+        return None
+    return _SEAM.sub(rb"\1\n", data)
 
 
 def _skip(text: str, start: int, lines: int) -> int:

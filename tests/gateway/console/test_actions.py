@@ -69,6 +69,7 @@ def test_it_limits_in_several_rows_and_is_told_what_does_not_fit(market, case):
         ({"limit-0-resource_id": "99W-BATTERY"}, f"Did you mean '{BATTERY}'"),
         ({"limit-0-start_date": "2031-02-01", "limit-0-end_date": "2031-01-01"}, "is not after"),
         ({"limit-0-text": "\x01"}, "Text"),
+        ({"valid_until": "2001-01-01"}, "when the qualification would begin"),
         ({"decision": "reject"}, "at least one reason"),
     ):
         page = form.press("Review", row | wrong)
@@ -182,9 +183,12 @@ def test_a_spreadsheet_that_does_not_fit_gets_the_cause(market, be):
             ({"kind": "product"}, table, "Choose the product"),
             ({"kind": "product", "product": "mFRR"}, table, "Give the first day and the activation time"),
             ({"kind": "product", "product": "mFRR", "activation_minutes": "soon"}, table, "Activation time"),
+            ({"kind": "product", "product": "mFRR", "activation_minutes": "-1"}, table, "'-1' must be from 0"),
         ):
             page = form.press("Review", values, data and ("t.csv", data))
             assert page.status == 422 and words in page.text, page.text
+        values = {"kind": "product", "product": "mFRR", "start": str(START), "activation_minutes": "7,5"}
+        assert "7 min 30 s" in form.press("Review", values, ("t.csv", table)).text
 
 
 def test_the_review_says_what_was_assumed_about_a_spreadsheet(be):

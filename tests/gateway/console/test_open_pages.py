@@ -30,6 +30,13 @@ def test_findings_stand_beside_their_lines(anyone, encoding):
             assert finding.message in note and finding.rule in note
 
 
+@pytest.mark.parametrize("line_end", [b"", b"\r"])
+def test_a_document_on_one_line_is_shown_with_a_line_for_each_element(anyone, line_end):
+    page = checked(anyone, line_end.join(line.strip() for line in MISTAKES.splitlines()))
+    marked = page.texts("//*[contains(@class, 'marked')]")
+    assert len(marked) == 3 and "heatpump" in marked[2] and "line numbers are not" in page.text
+
+
 def test_a_schedule_is_drawn_and_nothing_is_stored_not_even_for_a_moment(gateway, anyone, monkeypatch):
     monkeypatch.delattr(tempfile, "TemporaryFile")
     with gateway.storing_nothing():

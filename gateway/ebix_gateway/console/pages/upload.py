@@ -1,5 +1,6 @@
 """A provider's spreadsheet, made into a request."""
 
+from datetime import timedelta
 from functools import partial
 from typing import Any, Literal
 
@@ -15,10 +16,11 @@ from ebix_flex.resources.data import NEEDED, Purpose
 from ebix_flex.resources.from_table import resources_in_table
 from ebix_flex.roles import Role
 from ebix_flex.validation.findings import Finding, InvalidDocument
+from ebix_flex.wording import quote
 from ebix_flex.xml.parser import decode
-from ebix_flex.xml.simple import Day, TimeSpan
+from ebix_flex.xml.simple import Day
 from ebix_gateway.console.drafts import review
-from ebix_gateway.console.forms import BadInput, Form, Posted, problem_in, value_of
+from ebix_gateway.console.forms import BadInput, Form, Posted, number_of, problem_in, value_of
 from ebix_gateway.console.pages.register import visible
 from ebix_gateway.console.visit import MenuEntry, SignedIn, Visit, as_download
 from ebix_gateway.transports.lanes import in_lane
@@ -27,6 +29,7 @@ router = APIRouter()
 MENU = [MenuEntry("Tools", "Upload a spreadsheet", "/upload", [Role.FSP])]
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_MINUTES = 525_600  # a year
 # The library's messages name the command's options.
 _FIELD_NAMES = {"--start": "the first day", "--direction": "the direction", "--activation-time": "the activation time"}
 
@@ -119,15 +122,22 @@ def _resources(visit: Visit, form: Form, notices: list[str]) -> list[ResourceDat
     return requests.with_defaults(rows, **defaults)
 
 
+def _activation_time(given: str) -> timedelta | None:
+    if not given:
+        return None
+    if not 0 <= (minutes := number_of("Activation time", given)) <= _MOST_MINUTES:
+        raise BadInput(f"Activation time: {quote(given)} must be from 0 to {_MOST_MINUTES:,} minutes.")
+    return timedelta(seconds=round(minutes * 60))
+
+
 def _product_request(visit: Visit, form: Form, found: list[ResourceData]) -> Document:
     """It goes to the qualifier that the register names for the product."""
     if not (versions := visible(visit, "products", key=form["product"])):
         raise BadInput("Choose the product.")
-    minutes = value_of("Activation time", form["activation_minutes"], int)
     terms = {
         "product_id": form["product"],
         "regulation_direction": form["direction"] or None,
-        "full_activation_time": None if minutes is None else value_of("Activation time", f"PT{minutes}M", TimeSpan),
+        "full_activation_time": _activation_time(form["activation_minutes"]),
         **_days(form),
     }
     try:

@@ -1,14 +1,16 @@
 """Validating a file or pasted text, for anyone. Nothing is stored."""
 
 import re
+from collections import Counter
 from functools import partial
 
 from fastapi import APIRouter, Response
 
 from ebix_flex.datafiles import data_folder
+from ebix_flex.validation.findings import Report
 from ebix_gateway.console.forms import Form, read_form, too_large
 from ebix_gateway.console.series import charts_of
-from ebix_gateway.console.source import listing_of
+from ebix_gateway.console.source import broken_into_lines, listing_of
 from ebix_gateway.console.visit import Anyone, MenuEntry, Visit
 from ebix_gateway.intake import check
 from ebix_gateway.transports.lanes import in_lane
@@ -55,14 +57,23 @@ def _empty(visit: Visit, problem: str | None = None) -> Response:
     return visit.page("validate.html", 422 if problem else 200, report=None, problem=problem, text="", samples=_SAMPLES)
 
 
+def _faults(report: Report) -> Counter[tuple[str, str | None]]:
+    return Counter((finding.rule, finding.path) for finding in report.findings)
+
+
 def _result(visit: Visit, name: str, data: bytes, text: str) -> Response:
-    report = check(visit.home, data)
+    report, shown = check(visit.home, data), data
+    if broken := broken_into_lines(data, report.findings):
+        again = check(visit.home, broken)
+        if _faults(again) == _faults(report):
+            report, shown = again, broken
     return visit.page(
         "validate.html",
         report=report,
         name=name,
-        listing=listing_of(data, report.findings, most=0),
-        source=listing_of(data),
+        listing=listing_of(shown, report.findings, most=0),
+        source=listing_of(shown),
+        is_broken=shown is not data,
         charts=charts_of(visit.home, data),
         text=text if len(text) <= _MOST_EDITED else "",
         problem=None,

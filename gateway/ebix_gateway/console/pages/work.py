@@ -1,26 +1,26 @@
 """A qualifier's work list, and its answer to a request."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from itertools import count, takewhile
 from typing import Any
 
 from fastapi import APIRouter, HTTPException, Response
 
+from ebix_flex.answering import mismatches
 from ebix_flex.documents.base import Document
 from ebix_flex.documents.ebix.answers import Limitation, Reason, ReasonCode
 from ebix_flex.documents.ebix.codes import REASONS
 from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.requests import RequestGridPrequalification, RequestProductPrequalification
 from ebix_flex.documents.ebix.values import DirectionName, FreeText, ResourceId, kilowatts
-from ebix_flex.mapping.cells import NumberStyle
 from ebix_flex.qualification import Verdict
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import did_you_mean, quote
 from ebix_flex.xml.simple import Day
 from ebix_gateway.console.drafts import review
 from ebix_gateway.console.facts import plain
-from ebix_gateway.console.forms import BadInput, Form, Posted, value_of
+from ebix_gateway.console.forms import BadInput, Form, Posted, number_of, value_of
 from ebix_gateway.console.pages.processes import Position, readable_process
 from ebix_gateway.console.visit import PAGE_SIZE, MenuEntry, SignedIn, Visit
 from ebix_gateway.exchange import Exchange
@@ -120,14 +120,14 @@ def answer(visit: SignedIn, process_id: str, form: Posted) -> Response:
     if form["more"]:
         return _form(visit, case, form)
     try:
-        return review(visit, _answer(case, form), back=f"/work/{process_id}")
+        return review(visit, _answer(case, form, visit.today), back=f"/work/{process_id}")
     except BadInput as error:
         return _form(visit, case, form, [str(error)])
     except InvalidDocument as error:
         return _form(visit, case, form, [finding.message for finding in error.report.errors])
 
 
-def _answer(case: _Case, form: Form) -> Document:
+def _answer(case: _Case, form: Form, today: date) -> Document:
     request, decision = case.request, form["decision"]
     resources = {str(item.id): item.id for item in request.payloads[0].resources}
     if decision == "reject":
@@ -140,11 +140,15 @@ def _answer(case: _Case, form: Form) -> Document:
     limits = _remarks(form, "limit", resources) if decision == "limit" else []
     if decision == "limit" and not (limits and all(values.keys() & {"maximum_capacity", "text"} for values in limits)):
         raise BadInput("To limit, give at least one limitation, and a capacity or a text for each.")
-    return request.confirm(
+    confirm = request.confirm(
         limitations=[Limitation(**values) for values in limits],
         valid_until=value_of("Valid until", form["valid_until"], Day),
         business_process_id=case.process.id,
     )
+    # Intake would say the same, but only once it is signed and the form is gone.
+    if problems := mismatches(request.payloads[0], confirm.payloads[0], today):
+        raise BadInput(problems[0].message)
+    return confirm
 
 
 _FIELDS: dict[str, tuple[str, Any]] = {
@@ -166,10 +170,7 @@ def _remarks(form: Form, group: str, resources: dict[str, ResourceId]) -> list[d
                 raise BadInput(f"Resource {quote(named)} is not in this request.{did_you_mean(named, resources)}")
             values["resource_id"] = resources[named]
         if amount := form[f"{row}maximum_capacity"]:
-            try:
-                values["maximum_capacity"] = kilowatts(NumberStyle(frozenset(), None).parse(amount).normalize())
-            except ValueError as error:
-                raise BadInput(f"At most (kW): {quote(amount)} {error}") from None
+            values["maximum_capacity"] = kilowatts(number_of("At most (kW)", amount))
         allowed = (Limitation if group == "limit" else Reason).model_fields
         remarks.append({name: value for name, value in values.items() if value is not None and name in allowed})
     return list(filter(None, remarks))
