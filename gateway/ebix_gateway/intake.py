@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
+from time import monotonic
 from typing import TypeVar
 
 from sqlalchemy import Connection
@@ -37,6 +38,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 _LONGEST_ID = 255  # a user's schema may allow any length, which no index can hold
+_LONG_WAIT = 2  # seconds
 
 log = logging.getLogger(__name__)
 
@@ -87,7 +89,7 @@ def take_in_together(home: Home, documents: Sequence[bytes], arrival: Arrival) -
     sent = _each(lambda claim: authenticate(home, claim, arrival, directory), claims)
     ready = _each(partial(_sign_receipt, home), _each(partial(_admit, home), sent))
     results = _store_all(home, ready)
-    return [_answer(home, claim, result) for claim, result in zip(claims, results, strict=True)]
+    return _each(lambda pair: _answer(home, *pair), zip(claims, results, strict=True))
 
 
 def _each(step: Callable[[T], U], items: Iterable[T | Exception]) -> list[U | Exception]:
@@ -148,20 +150,32 @@ def _sign_receipt(home: Home, admitted: _Admitted) -> _Signed:
 
 
 def _store_all(home: Home, items: Sequence[_Signed | Exception]) -> list[Outcome | Exception]:
-    def together(items: Sequence[_Signed]) -> list[Outcome]:
-        with home.database.write() as connection:
-            _read_ahead(connection, [item.admitted for item in items])
-            stored = earlier_messages(connection, [item.admitted.sent.message for item in items])
-            return [_store(home, connection, item, stored) for item in items]
-
-    if len(ready := [item for item in items if isinstance(item, _Signed)]) > 1:
-        (outcomes,) = _each(together, [ready])
-        if not isinstance(outcomes, Exception):
-            return _each(lambda _: outcomes.pop(0), items)
-        if isinstance(outcomes, Unavailable):
-            return [item if isinstance(item, Exception) else outcomes for item in items]
-    # One that was refused has undone them all.
-    return _each(lambda item: together([item])[0], items)
+    """A failure undoes its whole transaction, which is then tried again in parts, in the same order."""
+    ready = [item for item in items if isinstance(item, _Signed)]
+    parts, results = [ready], list[Outcome | Exception]()
+    while parts:
+        if not (part := parts.pop(0)):
+            continue
+        outcomes, start = list[Outcome](), monotonic()
+        try:
+            with home.database.write() as connection:
+                _read_ahead(connection, [item.admitted for item in part])
+                stored = earlier_messages(connection, [item.admitted.sent.message for item in part])
+                for item in part:
+                    outcomes.append(_store(home, connection, item, stored))
+            results += outcomes
+        except Exception as error:
+            if isinstance(error, Unavailable) and monotonic() - start > _LONG_WAIT:
+                results += [error] * (len(ready) - len(results))  # the others need not wait to learn the same
+                break
+            if len(part) == 1:
+                results.append(error)
+            elif isinstance(error, Refusal):  # it is judged again, since other writers may come between
+                at = len(outcomes)
+                parts[:0] = part[:at], part[at : at + 1], part[at + 1 :]
+            else:  # rows are written late, so the fault may be anyone's
+                parts[:0] = [[item] for item in part]
+    return [results.pop(0) if isinstance(item, _Signed) else item for item in items]
 
 
 def _read_ahead(connection: Connection, items: Sequence[_Admitted]) -> None:

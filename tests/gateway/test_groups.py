@@ -1,16 +1,23 @@
 """Documents that are taken in together fare as they would one after the other."""
 
+import asyncio
 from functools import partial
+from itertools import count
+from types import SimpleNamespace
 
+import pytest
 from sqlalchemy import Engine, event
 
 from ebix_flex import parse
 from ebix_flex.documents.ebix.changes import change_request
 from ebix_flex.examples import BATTERY, BATTERY_POINT, GRID_QUALIFIER, HEAT_PUMP, PROVIDER, SYSTEM_OPERATOR
 from ebix_flex.register import ConsentWithdrawal
+from ebix_gateway import intake
 from ebix_gateway.authentication import Arrival
 from ebix_gateway.errors import Unavailable
 from ebix_gateway.intake import take_in_together
+from ebix_gateway.store.keyed import reading_ahead
+from ebix_gateway.transports.lanes import take_in_turn
 from tests.gateway.databases import be_impatient, locked
 from tests.gateway.harness import ADMINISTRATOR, OTHER_PROVIDER, at_once, grid_request, joined, signed, with_header
 
@@ -93,3 +100,68 @@ def test_everyone_in_a_rush_gets_their_own_receipt(market):
     answers = at_once(*(partial(market.post, signed(request)) for request in requests))
     assert [answer.receipt.received_id for answer in answers] == [request.header.id for request in requests]
     assert len(delivered(market)) == 12
+
+
+def failing(error):
+    def fail(*_):
+        raise error
+
+    return fail
+
+
+def test_a_refusal_that_cannot_be_written_takes_nobody_elses_receipt(market, monkeypatch):
+    monkeypatch.setattr(intake, "_refuse", failing(ValueError()))
+    good, junk = together(market, grid_request(), b"junk")
+    assert (good.refused_by, type(junk)) == (None, ValueError)
+
+
+def test_a_write_that_fails_for_one_document_fails_no_other(market, monkeypatch):
+    first, bad, last = (grid_request() for _ in range(3))
+    store = intake.store_message
+
+    def choosy(connection, message, *rest):
+        (failing(Unavailable("No.")) if message.document_id == bad.header.id else store)(connection, message, *rest)
+
+    monkeypatch.setattr(intake, "store_message", choosy)
+    monkeypatch.setattr(intake, "monotonic", lambda: 0)
+    assert [isinstance(item, Unavailable) for item in together(market, first, bad, last)] == [False, True, False]
+    assert delivered(market) == [first, last]
+
+
+def test_the_others_still_share_commits_around_a_refusal(market, monkeypatch):
+    requests, write, writes = [grid_request() for _ in range(6)], market.home.database.write, []
+    with monkeypatch.context() as patch:
+        patch.setattr(market.home.database, "write", lambda: writes.append(1) or write())
+        together(market, *requests[:3], joined(requests[0]), *requests[3:])
+    assert (len(writes), delivered(market)) == (4, requests)
+
+
+def test_an_outage_after_a_refusal_is_waited_for_once(market, monkeypatch):
+    first, write, writes = grid_request(), market.home.database.write, []
+
+    def write_once():
+        writes.append(1)
+        return write() if len(writes) == 1 else failing(Unavailable("Busy."))()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(market.home.database, "write", write_once)
+        patch.setattr(intake, "monotonic", partial(next, count(step=20)))
+        results = together(market, first, joined(first), grid_request())
+    assert (len(writes), [type(item) for item in results]) == (2, [Unavailable] * 3)
+
+
+def test_a_connection_cut_while_reading_ahead_keeps_its_error(gateway):
+    def cut():
+        with gateway.home.database.write() as connection, reading_ahead(connection):
+            connection.invalidate()
+            raise Unavailable("Cut.")
+
+    with pytest.raises(Unavailable, match="Cut"):
+        cut()
+
+
+def test_no_kind_of_fault_leaves_a_request_unanswered(gateway, monkeypatch):
+    monkeypatch.setattr(intake, "read_claim", failing(StopIteration()))
+    request = SimpleNamespace(app=SimpleNamespace(state=SimpleNamespace()))
+    with pytest.raises(RuntimeError, match="StopIteration"):
+        asyncio.run(asyncio.wait_for(take_in_turn(request, gateway.home, b"<a/>"), 5))

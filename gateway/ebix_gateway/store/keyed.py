@@ -14,11 +14,12 @@ _KEEPING = "reading ahead"
 @contextmanager
 def reading_ahead(connection: Connection) -> Iterator[None]:
     """For a writer that is alone. What `Keyed` reads in here is kept until its table is written to."""
-    connection.info[_KEEPING] = True
+    info = connection.info  # out of reach once the connection is cut
+    info[_KEEPING] = True
     try:
         yield
     finally:
-        del connection.info[_KEEPING]
+        info.pop(_KEEPING, None)
 
 
 class Keyed:

@@ -36,7 +36,9 @@ async def take_in_turn(request: Request, home: Home, data: bytes) -> Outcome:
     if not hasattr(request.app.state, "small_lane"):
         request.app.state.small_lane = _SmallLane(home)
     lane: _SmallLane = request.app.state.small_lane
-    return await lane.join(data)
+    if isinstance(result := await lane.join(data), Exception):
+        raise result
+    return result
 
 
 class _SmallLane:
@@ -44,9 +46,10 @@ class _SmallLane:
 
     def __init__(self, home: Home) -> None:
         self._home, self._runners = home, set[asyncio.Task[None]]()
-        self._waiting = deque[tuple[bytes, asyncio.Future[Outcome]]]()
+        self._waiting = deque[tuple[bytes, asyncio.Future[Outcome | Exception]]]()
 
-    def join(self, data: bytes) -> asyncio.Future[Outcome]:
+    def join(self, data: bytes) -> asyncio.Future[Outcome | Exception]:
+        """A failure comes as a result, since a future does not take every exception."""
         self._waiting.append((data, answer := asyncio.get_running_loop().create_future()))
         self._runners = {task for task in self._runners if not task.done()}
         if len(self._runners) < _GROUPS:
@@ -61,4 +64,4 @@ class _SmallLane:
                 results = [error for _ in group]
             for (_, answer), result in zip(group, results, strict=True):
                 if not answer.cancelled():
-                    answer.set_exception(result) if isinstance(result, Exception) else answer.set_result(result)
+                    answer.set_result(result)
