@@ -64,10 +64,12 @@ def one_of(column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
 
 class _Plan:
     def __init__(self, statement: Select[Any] | Insert | Update, dialect: Dialect) -> None:
-        compiled = statement.compile(dialect=dialect)
+        # The server's own placeholders: psycopg would translate a long statement anew each time.
+        numbered = type(dialect)(paramstyle="numeric_dollar")  # type: ignore[call-arg]
+        compiled = statement.compile(dialect=dialect if dialect.name == "sqlite" else numbered)
         assert isinstance(compiled, SQLCompiler)
         binds = {name: bind for bind, name in compiled.bind_names.items()}
-        self.sql, self.positions = compiled.string, compiled.positiontup
+        self.sql, self.positions = compiled.string, compiled.positiontup or []
         self.constants = {name: bind.value for name, bind in binds.items() if not bind.required}
         self.inputs = [
             (name, convert)
@@ -82,11 +84,11 @@ class _Plan:
             if (convert := column.type.dialect_impl(dialect).result_processor(dialect, None))
         ]
 
-    def parameters(self, given: Mapping[str, Any]) -> Any:
+    def parameters(self, given: Mapping[str, Any]) -> list[Any]:
         values = {**self.constants, **given}
         for name, convert in self.inputs:
             values[name] = convert(values[name])
-        return values if self.positions is None else [values[name] for name in self.positions]
+        return [values[name] for name in self.positions]
 
 
 class Prepared:
@@ -117,13 +119,14 @@ class Prepared:
         dialect = connection.dialect
         plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
         parameters = list(map(plan.parameters, each))
-        cursor = connection.connection.cursor()
+        driver: Any = connection.connection.dbapi_connection
+        cursor = driver.cursor() if dialect.name == "sqlite" else dialect.loaded_dbapi.RawCursor(driver)
         for listener in connection.dispatch.before_cursor_execute:
             listener(connection, cursor, plan.sql, parameters, None, len(each) > 1)
         try:
             cursor.executemany(plan.sql, parameters) if len(each) != 1 else cursor.execute(plan.sql, parameters[0])
         except dialect.loaded_dbapi.Error as error:
-            if dialect.is_disconnect(error, connection.connection.dbapi_connection, cursor):
+            if dialect.is_disconnect(error, driver, cursor):
                 connection.invalidate()
             raise DBAPIError.instance(plan.sql, None, error, dialect.loaded_dbapi.Error, dialect=dialect) from error
         return plan, cursor
