@@ -15,7 +15,7 @@ from ebix_flex.register import ConsentWithdrawal
 from ebix_gateway import intake
 from ebix_gateway.authentication import Arrival
 from ebix_gateway.errors import Unavailable
-from ebix_gateway.intake import take_in_together
+from ebix_gateway.intake import storing, take_in_together
 from ebix_gateway.store.keyed import reading_ahead
 from ebix_gateway.transports.lanes import take_in_turn
 from tests.gateway.databases import be_impatient, locked
@@ -110,20 +110,20 @@ def failing(error):
 
 
 def test_a_refusal_that_cannot_be_written_takes_nobody_elses_receipt(market, monkeypatch):
-    monkeypatch.setattr(intake, "_refuse", failing(ValueError()))
+    monkeypatch.setattr(intake, "refuse", failing(ValueError()))
     good, junk = together(market, grid_request(), b"junk")
     assert (good.refused_by, type(junk)) == (None, ValueError)
 
 
 def test_a_write_that_fails_for_one_document_fails_no_other(market, monkeypatch):
     first, bad, last = (grid_request() for _ in range(3))
-    store = intake.store_message
+    store = storing.store_message
 
     def choosy(connection, message, *rest):
         (failing(Unavailable("No.")) if message.document_id == bad.header.id else store)(connection, message, *rest)
 
-    monkeypatch.setattr(intake, "store_message", choosy)
-    monkeypatch.setattr(intake, "monotonic", lambda: 0)
+    monkeypatch.setattr(storing, "store_message", choosy)
+    monkeypatch.setattr(storing, "monotonic", lambda: 0)
     assert [isinstance(item, Unavailable) for item in together(market, first, bad, last)] == [False, True, False]
     assert delivered(market) == [first, last]
 
@@ -145,7 +145,7 @@ def test_an_outage_after_a_refusal_is_waited_for_once(market, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(market.home.database, "write", write_once)
-        patch.setattr(intake, "monotonic", partial(next, count(step=20)))
+        patch.setattr(storing, "monotonic", partial(next, count(step=20)))
         results = together(market, first, joined(first), grid_request())
     assert (len(writes), [type(item) for item in results]) == (2, [Unavailable] * 3)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from lxml import etree
 from sqlalchemy import Connection
 
 from ebix_flex.roles import Role
@@ -27,6 +28,8 @@ class Handler:
     prepare: Callable[[Home, Any], Any] = lambda home, document: document
     # Reads in one go what `handle` will want for several documents that are taken in together.
     read_ahead: Callable[[Connection, Sequence[Any]], None] = lambda connection, documents: None
+    # For a kind that is often only delivered: why a document in a version without a model cannot be, if so.
+    concern: Callable[[Exchange, Message, etree._Element], str | None] | None = None
 
 
 @dataclass(frozen=True)

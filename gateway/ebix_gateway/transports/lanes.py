@@ -20,6 +20,7 @@ from ebix_gateway.intake import Outcome, take_in, take_in_together
 T = TypeVar("T")
 
 _SMALL, _LARGE = 20_000, 1_000_000
+_FEWEST_BESIDE = 4
 _GROUPS, _MOST_IN_GROUP = 2, 16  # one group is verified and signed while the other is written
 
 
@@ -52,12 +53,17 @@ class _SmallLane:
         """A failure comes as a result, since a future does not take every exception."""
         self._waiting.append((data, answer := asyncio.get_running_loop().create_future()))
         self._runners = {task for task in self._runners if not task.done()}
-        if len(self._runners) < _GROUPS:
+        if len(self._runners) < _GROUPS and self._is_wanted(len(self._runners)):
             self._runners.add(asyncio.create_task(self._run()))
         return answer
 
+    def _is_wanted(self, others: int) -> bool:
+        """A further thread pays only for a group of some size."""
+        return len(self._waiting) >= (_FEWEST_BESIDE if others else 1)
+
     async def _run(self) -> None:
-        while group := [self._waiting.popleft() for _ in range(min(len(self._waiting), _MOST_IN_GROUP))]:
+        while self._is_wanted(sum(not task.done() for task in self._runners) - 1):
+            group = [self._waiting.popleft() for _ in range(min(len(self._waiting), _MOST_IN_GROUP))]
             try:
                 results = await to_thread.run_sync(take_in_together, self._home, [data for data, _ in group], Arrival())
             except Exception as error:

@@ -8,6 +8,7 @@ from ebix_gateway.handlers.base import Handler, issued_only
 from ebix_gateway.handlers.reserves.bids import on_bids
 from ebix_gateway.handlers.reserves.limits import Claim, PoolLimit
 from ebix_gateway.handlers.reserves.orders import on_activation
+from ebix_gateway.handlers.reserves.other_versions import names_a_pool
 from ebix_gateway.handlers.reserves.plans import on_plan
 
 __all__ = ["Claim", "PoolLimit", "handlers"]
@@ -15,7 +16,7 @@ __all__ = ["Claim", "PoolLimit", "handlers"]
 
 def handlers(limits: Sequence[PoolLimit]) -> list[Handler]:
     taken = [
-        Handler(f"{kind}_MarketDocument", list(Role), (), partial(handle, limits))
+        Handler(f"{kind}_MarketDocument", list(Role), (), partial(handle, limits), concern=names_a_pool)
         for kind, handle in (
             ("ReserveBid", on_bids),
             ("Activation", on_activation),

@@ -1,0 +1,95 @@
+"""What is checked before the transaction: the version, the schema and rules, and the roles."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from lxml import etree
+
+from ebix_flex.conversion import bind
+from ebix_flex.documents.formats import BY_TAG, versions_of
+from ebix_flex.documents.header import Header, HeaderParty
+from ebix_flex.roles import Role
+from ebix_flex.validation.catalogue import finding
+from ebix_flex.validation.engine import check_tree
+from ebix_flex.validation.findings import Finding, InvalidDocument
+from ebix_flex.wording import listing, quote
+from ebix_flex.xml.tree import qualified
+from ebix_gateway.authentication import Authenticated
+from ebix_gateway.errors import Refusal, refusal
+from ebix_gateway.exchange import Exchange
+from ebix_gateway.handlers import HANDLERS
+from ebix_gateway.handlers.base import Handler, deliver
+from ebix_gateway.home import Home
+from ebix_gateway.store.messages import Message
+from ebix_gateway.store.parties import Party
+
+_LONGEST_ID = 255  # a user's schema may allow any length, which no index can hold
+
+
+@dataclass(frozen=True)
+class Admitted:
+    """Nothing is wrong with it that can be known outside the transaction."""
+
+    sent: Authenticated
+    handler: Handler | None
+    document: object
+    warnings: Sequence[Finding]
+
+
+def admit(home: Home, sent: Authenticated) -> Admitted:
+    root, header, message, parties = sent.root, sent.header, sent.message, sent.parties
+    handler = HANDLERS.get(header.kind)
+    is_modelled = qualified(header.namespace, header.kind) in BY_TAG
+    if handler and not is_modelled:
+        handler = _for_other_version(handler, header)
+    report = check_tree(root, schemas=home.schemas, profile=home.profile, limits=home.limits)
+    if not report.valid:
+        raise InvalidDocument(report)
+    if report.checks["schema"] != "passed":
+        raise refusal("schema.unknown", "A CIM model is no message. `ebix-flex request` makes one from it.")
+    if max(len(message.document_id), len(message.revision)) > _LONGEST_ID:
+        raise refusal(
+            "schema.length", f"A gateway takes a document ID and a revision of {_LONGEST_ID} characters each."
+        )
+    if problems := list(_authorise(home, parties, header, handler)):
+        raise Refusal(*problems)
+    document = handler.prepare(home, bind(root)) if handler and is_modelled else root
+    return Admitted(sent, handler, document, (*sent.warnings, *report.findings))
+
+
+def _for_other_version(handler: Handler, header: Header) -> Handler:
+    """Without a model, a document can only be delivered, and so only if its process has no concern with it."""
+    known = listing([quote(entry.namespace, 120) for entry in versions_of(header.kind).values()])
+    text = f"{header.kind} is not handled in the namespace {quote(header.namespace, 120)}, only in {known}."
+    if (concern := handler.concern) is None:
+        raise refusal("intake.version-unsupported", text)
+
+    def handle(exchange: Exchange, message: Message, root: etree._Element) -> None:
+        if reason := concern(exchange, message, root):
+            raise refusal("intake.version-unsupported", f"{reason} {text}")
+        deliver(exchange, message, root)
+
+    return Handler(handler.kind, handler.sender_roles, handler.recipient_roles, handle)
+
+
+def _authorise(home: Home, parties: Mapping[str, Party], header: Header, handler: Handler | None) -> Iterator[Finding]:
+    assert header.sender and header.recipient
+    if handler and not handler.sender_roles:
+        yield finding("intake.sender-role", f"Only the gateway itself issues a {header.kind}.")
+    for side, named, needed in (
+        ("sender", header.sender, handler.sender_roles if handler else ()),
+        ("recipient", header.recipient, handler.recipient_roles if handler else ()),
+    ):
+        if (party := parties.get(named.id)) is None:
+            yield finding(f"intake.{side}-unknown", f"The {side} {quote(named.id)} is not a party of this gateway.")
+        elif lacking := _lacking(home, party.roles, needed, named, f"a {header.kind}"):
+            yield finding(f"intake.{side}-role", f"The {side} {party.id} {lacking}.")
+
+
+def _lacking(
+    home: Home, held: frozenset[Role], needed: Collection[Role], named: HeaderParty, document: str
+) -> str | None:
+    for roles, purpose in ((needed, document), (home.tables.roles_for(named.role), f"the role code {named.role}")):
+        if roles and held.isdisjoint(roles):
+            return f"does not hold the role {listing(sorted(roles))}, which {purpose} needs"
+    return None
