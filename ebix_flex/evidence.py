@@ -16,8 +16,9 @@ from cryptography import x509
 from lxml import etree
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
+from ebix_flex.signing.creating import sign
 from ebix_flex.signing.keys import Signer
-from ebix_flex.signing.xmldsig import sign, verify_tree
+from ebix_flex.signing.verifying import verify_tree
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument, failure

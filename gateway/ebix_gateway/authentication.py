@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from ebix_flex.client.rest import Authentication
 from ebix_flex.documents.header import Header, read_header
 from ebix_flex.signing.keys import fingerprint
-from ebix_flex.signing.xmldsig import verified_tree, verify_tree
+from ebix_flex.signing.verifying import verified_tree, verify_tree
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import Finding

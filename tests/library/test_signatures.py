@@ -4,11 +4,12 @@ import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from cryptography.hazmat.primitives.asymmetric import ec
 from freezegun import freeze_time
 
 from ebix_flex import InvalidDocument, UnusableFile, parse
 from ebix_flex.signing import Signer, load_certificates, sign, verify
-from ebix_flex.signing.xmldsig import verified_tree
+from ebix_flex.signing.verifying import verified_tree
 from ebix_flex.validation.engine import check_tree
 from tests.library import libxmlsec
 from tests.library.libxmlsec import DSIG, EXCLUSIVE, INCLUSIVE, transform
@@ -53,6 +54,15 @@ def test_libxmlsec_accepts_ours(name, algorithm, signers):
     assert libxmlsec.verifies(signed, certificate)
     assert verify(signed, certificate).certificate == certificate
     assert not libxmlsec.verifies(edited(signed, ("0<", "1<") if b"0<" in signed else ("330", "331")), certificate)
+
+
+@pytest.mark.parametrize("curve", [ec.SECP256R1, ec.SECP384R1, ec.SECP521R1])
+def test_libxmlsec_accepts_ours_on_every_curve_even_with_leading_zeros(curve, monkeypatch):
+    key = ec.generate_private_key(curve())
+    monkeypatch.setattr(ec, "generate_private_key", lambda _: key)
+    signer = Signer.generate("99X-FLEXCO-----U", algorithm="ec")
+    # With P-521, every second number has a leading zero byte.
+    assert all(libxmlsec.verifies(sign(b"<a/>", signer), signer.certificate) for _ in range(12))
 
 
 @pytest.mark.parametrize("style", STYLES)

@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from ebix_flex.signing.xmldsig import sign_within
+from ebix_flex.signing.creating import sign_within
 from ebix_gateway.transports.iec504.contract import MESSAGE, PATH
 
 

@@ -1,4 +1,4 @@
-"""Making and checking signatures, by signxml."""
+"""Checking a signature, by signxml."""
 
 import base64
 import re
@@ -17,8 +17,7 @@ from lxml import etree
 from signxml import CanonicalizationMethod, DigestAlgorithm, SignatureMethod
 from signxml.exceptions import InvalidDigest, InvalidSignature
 
-from ebix_flex.errors import UnusableFile
-from ebix_flex.signing.keys import Signer, is_strong, validity_problem
+from ebix_flex.signing.keys import is_strong, validity_problem
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_tree, source_name
 from ebix_flex.validation.findings import failure
@@ -26,7 +25,7 @@ from ebix_flex.wording import count, quote
 from ebix_flex.xml.compiled import compile_file
 from ebix_flex.xml.lines import take_lines_from
 from ebix_flex.xml.parser import DEFAULT_LIMITS, UNLIMITED, Limits, Source, parse_xml
-from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name, set_signature_aside
+from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name
 
 _DS = {"ds": DSIG}
 _ENVELOPED = f"{DSIG}enveloped-signature"
@@ -56,11 +55,11 @@ class Verified:
     """The certificate whose key signed it."""
 
 
-class _WholeDocument:
+class _Verifier(signxml.XMLVerifier):
     """Corrects the departures from canonical XML that make signxml disagree with libxmlsec and Java."""
 
-    def __init__(self, root: etree._Element, **settings: Any) -> None:
-        super().__init__(**settings)
+    def __init__(self, root: etree._Element) -> None:
+        super().__init__()
         self._root_tag = root.tag
         self._inherited = {name: root.attrib[name] for name in _INHERITED if name in root.attrib}
         before = reversed(list(root.itersiblings(etree.PI, preceding=True)))
@@ -74,7 +73,7 @@ class _WholeDocument:
     def _c14n(
         self, nodes: etree._Element, algorithm: CanonicalizationMethod, inclusive_ns_prefixes: Any = None
     ) -> bytes:
-        canonicalise = super()._c14n  # type: ignore[misc]
+        canonicalise = super()._c14n
         if nodes.tag != self._root_tag:
             # In place, lxml gives an unprefixed SignedInfo's descendants a stray xmlns="".
             detached = etree.fromstring(etree.tostring(nodes, with_tail=False), self.parser)
@@ -87,23 +86,6 @@ class _WholeDocument:
         )
         return self._prolog + bytes(canonicalise(nodes, plain, inclusive_ns_prefixes)) + self._epilog
 
-
-def _instruction(node: etree._Element) -> bytes:
-    return f"<?{node.target}{' ' if node.text else ''}{node.text or ''}?>".encode()  # type: ignore[attr-defined]
-
-
-class _Signer(_WholeDocument, signxml.XMLSigner):
-    holder: etree._Element
-
-    def _unpack(self, data: etree._Element, references: object) -> Any:
-        """Signs the tree in place, and by URI="" even where the root has an ID."""
-        signature = etree.Element(SIGNATURE, nsmap=self.namespaces)
-        unsigned = self.get_root(data)  # type: ignore[no-untyped-call]
-        self.holder.append(signature)
-        return signature, data, [unsigned], [signxml.SignatureReference(URI="")]
-
-
-class _Verifier(_WholeDocument, signxml.XMLVerifier):
     @classmethod
     @cache
     def schemas(cls) -> list[etree.XMLSchema]:
@@ -117,34 +99,8 @@ class _Verifier(_WholeDocument, signxml.XMLVerifier):
         """The caller judges that, in its own words."""
 
 
-def sign(data: Source, signer: Signer, *, limits: Limits = DEFAULT_LIMITS) -> bytes:
-    """The document as UTF-8 with an enveloped signature, in place of any earlier one. It does not validate."""
-    if problem := validity_problem(signer.certificate, datetime.now(UTC)):
-        raise UnusableFile(f"The signing certificate {problem}, so nobody would accept the signature.")
-    root = read_tree(data, limits, verbatim=True)
-    set_signature_aside(root)
-    if (other := next(root.iter(SIGNATURE), None)) is not None:
-        message = "The document holds another signature, and would be refused with two. Remove it."
-        raise failure(finding("signature.multiple", message, line_of(other)), source=source_name(data))
-    try:
-        _sign(root, root, signer, CanonicalizationMethod.EXCLUSIVE_XML_CANONICALIZATION_1_0)
-    except etree.C14NError:
-        message = "A namespace is not an absolute URI, and such a document cannot be signed."
-        raise failure(finding("xml.malformed", message), source=source_name(data)) from None
-    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root.getroottree(), encoding="utf-8") + b"\n"
-
-
-def sign_within(root: etree._Element, holder: etree._Element, signer: Signer) -> None:
-    """As IEC 62325-504 signs a message: with inclusive canonicalisation, as the last child of its header."""
-    _sign(root, holder, signer, CanonicalizationMethod.CANONICAL_XML_1_0)
-
-
-def _sign(root: etree._Element, holder: etree._Element, signer: Signer, form: CanonicalizationMethod) -> None:
-    method = SignatureMethod.RSA_SHA256 if isinstance(signer.key, rsa.RSAPrivateKey) else SignatureMethod.ECDSA_SHA256
-    xml_signer = _Signer(root, signature_algorithm=method, c14n_algorithm=form)
-    xml_signer.holder = holder
-    is_default = form is CanonicalizationMethod.CANONICAL_XML_1_0
-    xml_signer.sign(root, key=signer.key, cert=[signer.certificate], exclude_c14n_transform_element=is_default)
+def _instruction(node: etree._Element) -> bytes:
+    return f"<?{node.target}{' ' if node.text else ''}{node.text or ''}?>".encode()  # type: ignore[attr-defined]
 
 
 def verify(
