@@ -270,7 +270,10 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
 
 
 def _read_ahead(connection: Connection, requests: Sequence[Request]) -> None:
-    read_ahead(connection, [payload for request in requests for payload in request.payloads])
+    payloads: list[RequestPayload] = [payload for request in requests for payload in request.payloads]
+    read_ahead(connection, payloads)
+    for provider in {payload.provider_id for payload in payloads}:
+        by_reference(connection, provider.value, FAMILY, [item.id for item in payloads if item.provider_id == provider])
 
 
 def _handlers(variant: Variant) -> list[Handler]:

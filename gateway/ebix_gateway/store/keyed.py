@@ -13,7 +13,7 @@ _KEEPING = "reading ahead"
 
 @contextmanager
 def reading_ahead(connection: Connection) -> Iterator[None]:
-    """For a writer that is alone. What `Keyed` reads in here is kept until its table is written to."""
+    """For a writer that is alone. What `Keyed` reads in here is kept until a write could change it."""
     info = connection.info  # out of reach once the connection is cut
     info[_KEEPING] = True
     try:
@@ -30,7 +30,7 @@ class Keyed:
     def rows(self, connection: Connection, values: Collection[str], **parameters: str) -> list[Row]:
         if not values:
             return []
-        info, table, asked = connection.info, self._column.table, (self, *parameters.values())
+        info, table, asked = connection.info, self._column.table, (self._column.name, self, *parameters.values())
         known: dict[str, list[Row]] = info.get(READ_AHEAD, {}).get(table, {}).get(asked, {})
         if all(value in known for value in values):
             return [dict(row) for value in dict.fromkeys(values) for row in known[value]]

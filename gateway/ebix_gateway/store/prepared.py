@@ -19,7 +19,6 @@ from sqlalchemy import (
     String,
     Table,
     TypeDecorator,
-    Update,
     UpdateBase,
     bindparam,
     insert,
@@ -31,7 +30,7 @@ from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
 
 _HELD, _MOST_HELD = "held rows", 16
-READ_AHEAD = "rows read ahead"  # by table
+READ_AHEAD = "rows read ahead"  # by table, then by the column and the query, then by value
 
 Row = dict[str, Any]
 _Convert = Callable[[Any], Any]
@@ -63,7 +62,7 @@ def one_of(column: ColumnElement[Any], parameter: str) -> ColumnElement[bool]:
 
 
 class _Plan:
-    def __init__(self, statement: Select[Any] | Insert | Update, dialect: Dialect) -> None:
+    def __init__(self, statement: Select[Any] | Insert, dialect: Dialect) -> None:
         # The server's own placeholders: psycopg would translate a long statement anew each time.
         numbered = type(dialect)(paramstyle="numeric_dollar")  # type: ignore[call-arg]
         compiled = statement.compile(dialect=dialect if dialect.name == "sqlite" else numbered)
@@ -92,7 +91,9 @@ class _Plan:
 
 
 class Prepared:
-    def __init__(self, statement: Select[Any] | Insert | Update) -> None:
+    """A query. Inserts go through `insert_rows`."""
+
+    def __init__(self, statement: Select[Any] | Insert) -> None:
         self._statement, self._plans = statement, dict[str, _Plan]()
         # Those in which it must see every row that was inserted before it.
         self._tables = {item for item in visitors.iterate(statement) if isinstance(item, Table)}
@@ -114,8 +115,6 @@ class Prepared:
     def _run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> tuple[_Plan, Any]:
         if any(table in self._tables for table, _ in connection.info.get(_HELD, ())):
             flush(connection)
-        if not isinstance(self._statement, Select):
-            _outdate(connection, self._statement.table)
         dialect = connection.dialect
         plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
         parameters = list(map(plan.parameters, each))
@@ -151,6 +150,7 @@ def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) 
     """
     if connection.dialect.name == "sqlite" or len(rows) > _MOST_HELD:
         if rows:
+            _outdate(connection, table)
             _inserting((table, tuple(rows[0]))).run(connection, rows)
         return
     for row in rows:
@@ -169,7 +169,8 @@ def _hold(connection: Connection, table: Table, row: Mapping[str, Any]) -> None:
     # The parts of one statement run in no promised order, and sequence numbers need one.
     if len(held) >= _MOST_HELD or (table.autoincrement_column is not None and any(table is other for other, _ in held)):
         flush(connection)
-    _outdate(connection, table)
+    for (column, *_), known in connection.info.get(READ_AHEAD, {}).get(table, {}).items():
+        known.pop(row[column], None)
     connection.info.setdefault(_HELD, []).append((table, row))
 
 

@@ -12,17 +12,16 @@ from ebix_flex.identifiers import new_id
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import ProcessTable
 from ebix_gateway.store.database import after_commit
+from ebix_gateway.store.keyed import Keyed
 from ebix_gateway.store.prepared import Prepared, insert_numbered, insert_rows, one_of
 from ebix_gateway.store.tables import process_details, process_events, process_readers, processes
 
-_NAMED = (
-    processes.c.initiator_id == bindparam("initiator_id"),
-    processes.c.family == bindparam("family"),
-    one_of(processes.c.reference, "references"),
-)
-_BY_REFERENCE = Prepared(select(processes).where(*_NAMED))
+_NAMED = (processes.c.initiator_id == bindparam("initiator_id"), processes.c.family == bindparam("family"))
+_BY_REFERENCE = Keyed(select(processes).where(*_NAMED), processes.c.reference)
 _READABLE_BY_REFERENCE = Prepared(
-    select(processes).join(process_readers).where(*_NAMED, process_readers.c.party_id == bindparam("reader"))
+    select(processes)
+    .join(process_readers)
+    .where(*_NAMED, one_of(processes.c.reference, "references"), process_readers.c.party_id == bindparam("reader"))
 )
 
 log = logging.getLogger(__name__)
@@ -135,8 +134,11 @@ def by_reference(
     connection: Connection, initiator_id: str, family: str, references: Collection[str], reader: str | None = None
 ) -> dict[str, Process]:
     """With `reader`, only those that this party may know of."""
-    query = _BY_REFERENCE if reader is None else _READABLE_BY_REFERENCE
-    rows = query.rows(connection, initiator_id=initiator_id, family=family, references=references, reader=reader)
+    named = {"initiator_id": initiator_id, "family": family}
+    if reader is None:
+        rows = _BY_REFERENCE.rows(connection, references, **named)
+    else:
+        rows = _READABLE_BY_REFERENCE.rows(connection, references=references, reader=reader, **named)
     return {row["reference"]: Process(**row) for row in rows}
 
 
