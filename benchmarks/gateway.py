@@ -17,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from http.client import HTTPConnection
 from itertools import count
 from pathlib import Path
@@ -43,7 +44,7 @@ ROLES = {
     BALANCE_RESPONSIBLE: Role.BRP,
 }
 KEYS = {party: Signer.generate(party) for party in ROLES}
-CONNECTIONS, ROUNDS, PER_ROUND, RESOURCES = 4, 7, 120, 1000
+CONNECTIONS, ROUNDS, PER_ROUND, RESOURCES = (1, 4, 16, 32), 5, 256, 1000
 TERMS = {"type": "battery", "regulation_direction": "both", "maximum_capacity": "10 kW"}
 POINTS = [with_gs1_check(f"0200{number:013}") for number in range(RESOURCES)]
 NUMBERS = count()
@@ -82,15 +83,15 @@ def send(port: int, documents: Sequence[bytes]) -> list[float]:
 @dataclass
 class Load:
     port: int
+    connections: int
     rates: list[float] = field(default_factory=list)
     times: list[float] = field(default_factory=list)
 
     def run(self, documents: Sequence[bytes]) -> None:
-        with ThreadPoolExecutor(CONNECTIONS) as pool:
+        shares = [documents[at :: self.connections] for at in range(self.connections)]
+        with ThreadPoolExecutor(self.connections) as pool:
             start = time.perf_counter()
-            for times in pool.map(
-                send, [self.port] * CONNECTIONS, (documents[at::CONNECTIONS] for at in range(CONNECTIONS))
-            ):
+            for times in pool.map(partial(send, self.port), shares):
                 self.times += times
             self.rates.append(len(documents) / (time.perf_counter() - start))
 
@@ -103,11 +104,11 @@ class Load:
         return f"{self.rate:.0f}/s (p50 {cuts[49] * 1000:.0f} ms, p99 {cuts[98] * 1000:.0f} ms)"
 
 
-def compare(*ports: int) -> list[Load]:
+def compare(*ports: int, connections: int = 32) -> list[Load]:
     """The servers take turns at the same documents, so that noise hits them alike."""
-    warm_up, loads = requests(40), [Load(port) for port in ports]
+    warm_up, loads = requests(40), [Load(port, connections) for port in ports]
     for port in ports:
-        Load(port).run(warm_up)
+        Load(port, connections).run(warm_up)
     for _ in range(ROUNDS):
         documents = requests(PER_ROUND)
         for load in loads:
@@ -231,8 +232,13 @@ def against_floor(targets: Targets, name: str, postgresql: str | None, _: int) -
             own.folder / "sender.crt",
         )
         with server(own.folder, *floor_command) as port:
-            ours, floor = compare(own.port, port)
-    targets.at_least(f"{name}: signed requests / floor", ours.rate / floor.rate, 0.6, f"{ours} / {floor}")
+            levels = [compare(own.port, port, connections=number) for number in CONNECTIONS]
+    for ours, floor in levels:
+        print(f"{name}, {ours.connections} at once: {ours.rate / floor.rate:.2f}x, {ours} / {floor}")
+    ours, floor = (max(load.rate for load in loads) for loads in zip(*levels, strict=True))
+    targets.at_least(
+        f"{name}: signed requests / floor, each at its best", ours / floor, 0.6, f"{ours:.0f}/s / {floor:.0f}/s"
+    )
 
 
 def against_empty(targets: Targets, name: str, postgresql: str | None, stored: int) -> None:
