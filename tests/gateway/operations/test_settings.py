@@ -74,8 +74,9 @@ def test_a_misspelt_variable_is_pointed_out(monkeypatch):
 
 def test_every_key_is_in_the_template_and_the_docs():
     assert set(re.findall(r"(?m)^(?:# )?(\w+) = ", TEMPLATE)) == set(Settings.model_fields)
-    page = (ROOT / "docs" / "operations.md").read_text("utf-8")
-    assert [key for key in Settings.model_fields if f"`{key}`" not in page] == []
+    pages = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("gateway.md", "operations.md"))
+    explained = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\| [^|]+", pages)))
+    assert set(Settings.model_fields) - set(explained) == set()
 
 
 def test_init_follows_the_environment_and_does_not_write_its_url_down(tmp_path, monkeypatch):
