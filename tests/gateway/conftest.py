@@ -2,10 +2,8 @@ from contextlib import ExitStack
 
 import pytest
 
-pytest.register_assert_rewrite("tests.gateway.harness")
-
-from tests.gateway.foreign import write_package  # noqa: E402
-from tests.gateway.harness import Gateway  # noqa: E402
+from tests.gateway.foreign import write_package
+from tests.gateway.harness import Gateway
 
 
 @pytest.fixture(scope="package")

@@ -3,9 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from freezegun import freeze_time
 
-pytest.register_assert_rewrite("tests.gateway.activation.trading", "tests.gateway.register.market")
-
-from tests.gateway.activation.trading import Trading  # noqa: E402
+from tests.gateway.activation.trading import Trading
 
 
 @pytest.fixture(scope="package")

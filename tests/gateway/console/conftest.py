@@ -1,8 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.gateway.console.visitor")
-
-from tests.gateway.console.visitor import Visitor  # noqa: E402
+from tests.gateway.console.visitor import Visitor
 
 
 @pytest.fixture

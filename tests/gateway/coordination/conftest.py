@@ -1,9 +1,7 @@
 import pytest
 from freezegun import freeze_time
 
-pytest.register_assert_rewrite("tests.gateway.coordination.grids")
-
-from tests.gateway.coordination.grids import Grids, at  # noqa: E402
+from tests.gateway.coordination.grids import Grids, at
 
 
 @pytest.fixture(scope="package")

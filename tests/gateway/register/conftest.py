@@ -1,8 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.gateway.register.market")
-
-from tests.gateway.register.market import Market  # noqa: E402
+from tests.gateway.register.market import Market
 
 
 @pytest.fixture(scope="package")

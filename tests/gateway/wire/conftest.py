@@ -2,9 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-pytest.register_assert_rewrite("tests.gateway.wire.tools")
-
-from tests.gateway.wire.receiver import Receiver  # noqa: E402
+from tests.gateway.wire.receiver import Receiver
 
 
 @pytest.fixture(autouse=True)
