@@ -81,6 +81,8 @@ def test_ack(data, status):
     [
         ("explain id.eic", 0, "check character"),
         ("explain", 0, "signature.changed"),
+        ("explain a49", 0, "period.position-outside"),
+        ("explain overlap", 0, "period.overlap"),
         ("explain id.eik", 2, "Did you mean 'id.eic'?"),
         ("keygen ../outside", 2, "cannot be a party's ID"),
         ("ack -", 1, "xml.empty"),
