@@ -125,13 +125,16 @@ def verify_tree(
     source: str | None = None,
     *,
     within: str | None = None,
+    signer: str = "the expected signer",
 ) -> Verified:
     """`root` must have been parsed verbatim. `within` is the tag of the child that holds the signature, if one does."""
     try:
         signature = _the_signature(root) if within is None else _signature_within(root, within)
         _check_coverage(signature)
         _check_algorithms(signature)
-        return _check_value(root, signature, expected, at or datetime.now(UTC))
+        if verified := _check_value(root, signature, expected, at or datetime.now(UTC)):
+            return verified
+        raise _Refusal("signature.wrong-key", f"The signature was not made with a key of {signer}.")
     except _Refusal as refusal:
         rule, message, *where = refusal.args
         element = where[0] if where else enveloped_signature(root)
@@ -200,7 +203,7 @@ def _check_algorithms(signature: etree._Element) -> None:
 
 def _check_value(
     root: etree._Element, signature: etree._Element, expected: Sequence[x509.Certificate], at: datetime
-) -> Verified:
+) -> Verified | None:
     # KeyInfo is never trusted. It only says which of the expected certificates to try first.
     named = "".join((signature.findtext("ds:KeyInfo/ds:X509Data/ds:X509Certificate", "", _DS)).split())
 
@@ -214,7 +217,7 @@ def _check_value(
         if problem := validity_problem(certificate, at):
             raise _Refusal("signature.expired", f"The signer's certificate {problem}.")
         return Verified(content, certificate)
-    raise _Refusal("signature.wrong-key", "The signature was not made with a key of the expected signer.")
+    return None
 
 
 def _signed_content(root: etree._Element, signature: etree._Element, certificate: x509.Certificate) -> bytes | None:

@@ -118,7 +118,7 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival, directory: Director
         if content_digest(root) is None:
             raise refusal("xml.malformed", "A namespace is not an absolute URI.")
     else:
-        root, signed_with = _verify(received, data, certificates)
+        root, signed_with = _verify(received, data, sender_id, certificates)
     if parties[sender_id].disabled:
         raise refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
     header = _checked_header(root, claimed, arrival)
@@ -137,8 +137,10 @@ def _is_known(home: Home, message: Message) -> bool:
         return earlier_message(connection, message) is not None
 
 
-def _verify(received: etree._Element, data: bytes, certificates: Sequence[Registered]) -> tuple[etree._Element, str]:
-    verified = verify_tree(received, [item.certificate for item in certificates])
+def _verify(
+    received: etree._Element, data: bytes, sender_id: str, certificates: Sequence[Registered]
+) -> tuple[etree._Element, str]:
+    verified = verify_tree(received, [item.certificate for item in certificates], signer=f"its sender, {sender_id}")
     if gone := next((item for item in certificates if item.revoked_at and item.has_key_of(verified.certificate)), None):
         raise refusal("signature.revoked", f"The signer's certificate was revoked on {gone.revoked_at:%Y-%m-%d}.")
     return verified_tree(verified, data), fingerprint(verified.certificate)

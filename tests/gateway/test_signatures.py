@@ -57,6 +57,10 @@ def test_a_faulty_signature_is_refused(market, rule, make):
     assert (answer.status, answer.rules) == (401, [rule])
 
 
+def test_the_wrong_key_is_told_whose_was_expected(gateway):
+    assert f"a key of its sender, {PROVIDER}." in gateway.refuse(signed(grid_request(), by=OTHER_PROVIDER)).text
+
+
 @pytest.mark.parametrize("c14n", [T.TransformExclC14N, T.TransformInclC14N], ids=["exclusive", "inclusive"])
 def test_a_signature_by_libxmlsec_without_prefix_is_accepted(market, c14n):
     data = by_libxmlsec(to_xml(grid_request()), c14n=c14n)
