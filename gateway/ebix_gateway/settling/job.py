@@ -94,11 +94,11 @@ def _work(home: Home, *, early: bool) -> Iterator[Outcome]:
 
 def _verify(home: Home, activation_id: str) -> Outcome:
     with home.database.read() as connection:
-        item, process = find_activation(connection, activation_id), find_process(connection, activation_id)
-        assert item is not None and process is not None
+        item = find_activation(connection, activation_id)
+        assert item is not None
         if item.due_at is None or item.ends_at > datetime.now(UTC):
             return "overtaken"
-        judgement, last = judge(home, connection, item, process), load_result(connection, item.id, item.version)
+        judgement, last = judge(home, connection, item), load_result(connection, item.id, item.version)
     stored, entries = judgement.stored, accounts.by_account(home, judgement.entries)
     is_new = (
         last is None or replace(stored, summary=stored.summary.model_copy(update={"version": item.version})) != last

@@ -12,22 +12,20 @@ from ebix_flex.documents.ebix.metering import MeterGap
 from ebix_flex.documents.ebix.records import Product
 from ebix_flex.documents.ebix.results import ActivationResult, PartyDelivery, PointDelivery, ResultGap, ResultStep
 from ebix_flex.documents.ebix.values import ResourceId
-from ebix_flex.register.entries import ProductEntry
 from ebix_flex.roles import Role
 from ebix_flex.settlement import EnergySeries, Perimeter, Trade, Volume, settle_trades
 from ebix_flex.settlement.amounts import ZERO, exact, rounded, total
 from ebix_gateway.home import Home
 from ebix_gateway.register.metering import Points
-from ebix_gateway.register.terms import calendar_of, method_name, model_name, terms_of
+from ebix_gateway.register.terms import method_name, model_name, terms_of
 from ebix_gateway.register.timeline import Row, Timeline
-from ebix_gateway.settling.measuring import Site, measure, ordered_energy
+from ebix_gateway.settling.measuring import Site, measure, ordered_energy, product_of
 from ebix_gateway.settling.policy import Part, Stored
 from ebix_gateway.settling.transferring import Entry, Holder, transfer
 from ebix_gateway.store import power
 from ebix_gateway.store import register_tables as t
 from ebix_gateway.store.activations import Ordered
 from ebix_gateway.store.parties import all_parties
-from ebix_gateway.store.processes import Process, detail_of
 
 
 @dataclass(frozen=True)
@@ -38,10 +36,10 @@ class Judgement:
 
 
 @exact
-def judge(home: Home, connection: Connection, item: Ordered, process: Process) -> Judgement:
-    """As the next version, under the terms that the product had when the order came."""
-    product = ProductEntry.model_validate(detail_of(connection, process)["product"])
-    ordered, sites = ordered_energy(item), measure(connection, item, product, calendar_of(product, home.profile.zone))
+def judge(home: Home, connection: Connection, item: Ordered) -> Judgement:
+    """As the next version."""
+    product = product_of(connection, item)
+    ordered, sites = ordered_energy(item), measure(connection, item, home.profile.zone)
     points = Points(connection, {site.accounting_point_id for site in sites})
     volumes = list(_volumes(home, connection, item, ordered, sites, points))
     settlers = [party.id for party in all_parties(connection) if Role.IMBALANCE_SETTLEMENT_RESPONSIBLE in party.roles]
@@ -80,7 +78,8 @@ def judge(home: Home, connection: Connection, item: Ordered, process: Process) -
     for site in sites:
         point_id, meter_id = site.accounting_point_id, site.meter_id or None
         by_operator[points.operator(points.nearest(point_id, home.day_of(item.starts_at)))].append(site)
-        for gap in (gap for gap in site.gaps if gap.kind in ("meter", "resolution")):
+        # A gap that names no resource is another activation's, which asks for the data itself.
+        for gap in (gap for gap in site.gaps if gap.resource and gap.kind in ("meter", "resolution")):
             responsible = points.responsible(points.nearest(point_id, home.day_of(gap.start)))
             missing[responsible].append(
                 MeterGap(accounting_point_id=point_id, meter_id=meter_id, start=gap.start, end=gap.end)

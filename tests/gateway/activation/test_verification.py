@@ -169,6 +169,53 @@ def test_activations_at_once_share_the_delivery_and_a_late_one_changes_the_share
     market.refused(response(late, "A11"), "reserve.too-late")
 
 
+def test_half_hourly_data_will_do_for_whole_half_hours(market):
+    market.send(order(NOON + 2 * QUARTER, [200, 200]))
+    market.at(hours=8)
+    market.send(metered(P1, NOON, [100, 40], resolution=2 * QUARTER))
+    market.send(metered(P2, NOON, [10, 10, 10, 5, 5, 0], resolution=timedelta(minutes=10)))
+    assert delivered(market.run()[PROVIDER, RESULT].result) == [40, 40]
+
+
+def test_a_pools_schedule_is_not_held_against_a_part_of_its_meters(market):
+    market.terms(verification_method="schedule")
+    market.send(together(plan(NOON, [600, 600]), plan(NOON, [400], {"id": "2", "resource": BATTERY})))
+    market.load((SYSTEM_OPERATOR, [Suspension(qualification_id=market.for_product, resource_id=PUMP)]))
+    market.send(order(NOON, [100, 100]))
+    market.deliver([20, 0])
+    result = market.run()[PROVIDER, RESULT].result
+    assert delivered(result) == [20, 0]
+    assert ["The pool's is not used" in gap.text for gap in result.gaps if gap.kind == "schedule"] == [True]
+
+
+def test_a_main_meter_leaves_to_a_sub_meter_what_that_proves(market):
+    car = resource("car", at=P1, metering="sub-meter", meter_id="M-7")
+    market.load((PROVIDER, [car]), (PROVIDER, [PoolChange(id="cars", add=["car"])]))
+    market.granted(for_grid("car", at=P1, start=3))
+    market.granted(for_product("car", at=P1, pool="cars", start=3))
+    market.send(order(NOON, [200] * 3))
+    market.send(order(NOON + QUARTER, [40] * 2, {"resource": {"value": "cars", "coding_scheme": "NNO"}}))
+    market.deliver([25, 25, 25])
+    market.send(metered(P1, NOON, [12, 2], meter="M-7"))
+    mail = market.run()
+    assert [delivered(result) for result in market.results()] == [[25, 15, None], [10, None]]
+    assert [(gap.kind, gap.start) for gap in market.results()[0].gaps] == [("meter", NOON + 2 * QUARTER)]
+    assert market.outcomes["incomplete"] == 2 and len(market.inbox(METERING)) == 1
+    assert [gap.meter_id for gap in mail[METERING, "NotifyMissingMeterData"].gaps] == ["M-7"]
+    market.send(metered(P1, NOON + 2 * QUARTER, [12], meter="M-7"))
+    market.run()
+    assert [delivered(result) for result in market.results()] == [[25, 15, 25], [10, 0]]
+
+
+def test_activations_share_a_meter_that_a_common_limit_leaves_no_capacity(market):
+    market.load((SYSTEM_OPERATOR, [Suspension(qualification_id=market.for_grid, maximum_capacity="100 kW")]))
+    for kw in (60, 20):
+        market.send(order(NOON, [kw]))
+    market.deliver([12], [8])
+    market.run()
+    assert [result and result.delivered_kwh for result in market.results()] == [15, 5]
+
+
 def test_what_is_cancelled_or_not_yet_over_is_not_verified(market):
     market.send(given := order(NOON, [10]))
     market.send(response(given, "A11"))
