@@ -13,9 +13,11 @@ from pathlib import Path
 
 import httpx
 import pytest
+from freezegun import freeze_time
 
 from ebix_flex import to_xml
 from ebix_flex.examples import GRID_QUALIFIER, PROVIDER, SYSTEM_OPERATOR
+from ebix_flex.signing import Signer
 from ebix_gateway.demo import run_demo
 from ebix_gateway.register import notifications
 from tests.gateway.foreign import entsoe_note, write_package
@@ -141,6 +143,15 @@ def test_what_the_demo_suggests_works_and_ctrl_c_cleans_up():
         subprocess.run(["sh", "-e", "-c", "\n".join(lines)], check=True, env=ENVIRONMENT, timeout=120)
         assert len(list(folder.glob("answers/ConfirmGridPrequalification-*.xml"))) == 1
     assert not folder.exists()
+
+
+@pytest.mark.parametrize("moment", ["2027-01-12T00:00:01+01:00", "2027-07-03T23:59:59+02:00"])
+def test_the_demo_verifies_an_activation_at_any_time_of_day(monkeypatch, capsys, moment):
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    Signer.generate(PROVIDER, algorithm="ec")  # cryptography keeps the first datetime class that it meets
+    with freeze_time(moment, tick=True, ignore=["asyncio", "_pytest"]):
+        assert run_demo(0, keep_serving=False)
+    assert re.search(r"result 2 finds [0-9.]+ of 320 kWh delivered", capsys.readouterr().out)
 
 
 def test_the_demo_fails_when_its_story_does_not_hold(monkeypatch, capsys):

@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ebix_flex import examples, to_xml
+from ebix_flex.steps import DEFAULT_ZONE
 from ebix_gateway.console.links import sign_in_link
 from ebix_gateway.demo import activation, prequalification, scheduling
 from ebix_gateway.demo.market import Market, StoryFailed, open_market
@@ -24,8 +25,11 @@ def run_demo(port: int, *, keep_serving: bool) -> bool:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the keys are removed either way
     for key in Settings.model_fields:  # they may name a real gateway's database
         os.environ.pop(variable(key), None)
-    with TemporaryDirectory(prefix="ebix-demo-") as folder, open_market(Path(folder), port) as market:
+    zone = activation.time_zone()
+    with TemporaryDirectory(prefix="ebix-demo-") as folder, open_market(Path(folder), port, zone) as market:
         print(f"A gateway is listening on {market.url}. Every message below is signed and sent over HTTP.")
+        if zone != DEFAULT_ZONE:
+            print(f"The story needs some past hours of the market's day, so its clock is that of {zone}.")
         try:
             for chapter in _CHAPTERS:
                 chapter(market)

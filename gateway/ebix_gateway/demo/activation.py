@@ -31,7 +31,7 @@ from ebix_flex.examples import (
 from ebix_flex.examples_reserves import METERING, QUARTER
 from ebix_flex.identifiers import with_eic_check, with_gs1_check
 from ebix_flex.register import AccountingPointRecord, ConfirmRegisterChange, Consent, PoolChange, Product, Resource
-from ebix_flex.steps import day_interval
+from ebix_flex.steps import DEFAULT_ZONE, day_interval, zone_of
 from ebix_flex.wording import number
 from ebix_gateway.demo.market import Market, expect
 from ebix_gateway.settling.job import run_now
@@ -44,14 +44,19 @@ _SHED = (28, 39, 42, 41, 40, 37, 33, 30)  # kWh in each quarter-hour
 _OF_POOL = {"resource": POOL}
 
 
+def time_zone() -> str:
+    """One whose day holds the activation and the telling of it, since a qualification cannot begin before today."""
+    now, zone = datetime.now(UTC), zone_of(DEFAULT_ZONE)
+    start, end = day_interval(now.astimezone(zone).date(), zone)
+    return DEFAULT_ZONE if start + _STEPS * QUARTER <= now < end - QUARTER else "America/New_York"
+
+
 def tell(market: Market) -> None:
     market.chapter("A pool is activated, verified and settled")
     now = datetime.now(UTC)
-    today = market.home.day_of(now)
-    midnight = day_interval(today, market.home.profile.zone)[0]  # a qualification cannot begin earlier
-    over = (now - midnight) // QUARTER
-    start, kw = midnight + max(over - _STEPS, 0) * QUARTER, [_KW] * max(min(over, _STEPS), 1)
-    _qualify(market, today)
+    start = now.replace(minute=now.minute // 15 * 15, second=0, microsecond=0) - _STEPS * QUARTER
+    kw = [_KW] * _STEPS
+    _qualify(market, market.home.day_of(now))
 
     receipt = market.actors[PROVIDER].client.send(trading.bid(start, [250], _OF_POOL))
     reason = list(receipt.acknowledgement.all_reasons())[-1][1]
@@ -63,10 +68,7 @@ def tell(market: Market) -> None:
     market.send(PROVIDER, trading.response(market.receive(PROVIDER, Activation)))
     market.receive(MARKET_OPERATOR, Activation)
     market.say(f"It bids {_KW} kW at 180 EUR/MWh instead. The market operator orders that, and FlexCo accepts.")
-    if over:
-        _settle(market, start, len(kw))
-    else:
-        market.say("The day's first quarter-hour is not over yet, so there is nothing to verify.")
+    _settle(market, start)
     market.expect_silence()
 
 
@@ -114,7 +116,7 @@ def _load(moment: datetime) -> Decimal:
     return Decimal(f"{70 - 12 * math.cos(days * math.tau) + 2 * math.sin(days * 2.3) + math.sin(days * 151):.1f}")
 
 
-def _settle(market: Market, start: datetime, steps: int) -> None:
+def _settle(market: Market, start: datetime) -> None:
     def meter(begins: datetime, values: list[Decimal | None]) -> None:
         series = [MeterSeries.of(POINT, begins, values)]
         market.send(
@@ -125,7 +127,7 @@ def _settle(market: Market, start: datetime, steps: int) -> None:
             market.receive(party, NotifyActivationResult)
 
     history = [_load(start - _HISTORY + at * QUARTER) for at in range(_HISTORY // QUARTER)]
-    during = [_load(start + at * QUARTER) - _SHED[at] for at in range(steps)]
+    during = [_load(start + at * QUARTER) - kwh for at, kwh in enumerate(_SHED)]
     meter(start - _HISTORY, [*history, *during[:-1], None])
     result, (gap,) = (
         market.receive(PROVIDER, NotifyActivationResult).result,
@@ -139,7 +141,7 @@ def _settle(market: Market, start: datetime, steps: int) -> None:
     meter(gap.start, [during[-1]])
     result = market.receive(PROVIDER, NotifyActivationResult).result
     ordered, delivered = result.ordered_kwh or Decimal(0), result.delivered_kwh or Decimal(0)
-    expect(abs(delivered - sum(_SHED[:steps])) < 5 * steps, f"about {sum(_SHED[:steps])} kWh, not {delivered}")
+    expect(abs(delivered - sum(_SHED)) < 5 * _STEPS, f"about {sum(_SHED)} kWh, not {delivered}")
     market.say(
         f"With that value, result {result.version} finds {delivered:.1f} of {number(ordered)} kWh delivered against "
         f"the baseline: {result.remuneration} EUR, less a penalty of {result.penalty}."

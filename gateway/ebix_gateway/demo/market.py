@@ -13,7 +13,8 @@ from ebix_flex.documents.base import Document
 from ebix_flex.examples_reserves import METERING
 from ebix_flex.roles import Role
 from ebix_flex.signing import Signer, verify
-from ebix_gateway.home import DEFAULT_ADMINISTRATOR, Home, create_home
+from ebix_flex.steps import DEFAULT_ZONE
+from ebix_gateway.home import DEFAULT_ADMINISTRATOR, SETTINGS_FILE, Home, create_home
 from ebix_gateway.server import serving
 
 D = TypeVar("D", bound=Document)
@@ -100,10 +101,14 @@ class Market:
 
 
 @contextmanager
-def open_market(folder: Path, port: int) -> Iterator[Market]:
+def open_market(folder: Path, port: int, time_zone: str = DEFAULT_ZONE) -> Iterator[Market]:
     # Elliptic-curve keys, because they take no time to make.
     administrator = Signer.generate(DEFAULT_ADMINISTRATOR, algorithm="ec")
     own_token = create_home(folder / "home", signer=administrator)
+    if time_zone != DEFAULT_ZONE:
+        (profile := folder / "home" / "market.toml").write_text(f'time_zone = "{time_zone}"\n')
+        with (folder / "home" / SETTINGS_FILE).open("a") as settings:
+            settings.write(f'profile = "{profile.name}"\n')
     with Home(folder / "home") as home, serving(home, port) as url, ExitStack() as clients:
         market = Market(folder, home, url, start=datetime.now(UTC).date() + timedelta(days=14))
 
