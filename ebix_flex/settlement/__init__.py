@@ -4,32 +4,24 @@ Energy is in kWh and prices are per MWh, all `Decimal`. Meters and schedules cou
 deliveries count less consumption as positive. None is a value that is not known, and is never taken for zero.
 """
 
-from ebix_flex.settlement.accuracy import Accuracy, baseline_error
-from ebix_flex.settlement.baselines import Baseline, MeterBefore, MeterBeforeAfter, Nomination, baseline
+from ebix_flex.settlement.accuracy import baseline_error
+from ebix_flex.settlement.baselines import MeterBefore, MeterBeforeAfter, Nomination, baseline
 from ebix_flex.settlement.business_case import gains
 from ebix_flex.settlement.cost_split import Congestion, effective_needs, split_cost
 from ebix_flex.settlement.days import Calendar
 from ebix_flex.settlement.high_x_of_y import HighXOfY
-from ebix_flex.settlement.models import MODELS
 from ebix_flex.settlement.prices import belgian_price, finnish_fixed_price, finnish_spot_price, french_price
-from ebix_flex.settlement.rebound import REBOUND_RATIOS, check_rebound
-from ebix_flex.settlement.series import EnergySeries, Gap
-from ebix_flex.settlement.trades import Terms, Trade, TradeSettlement, settle_trades, total_order
-from ebix_flex.settlement.transfer import Transfer, settle_transfer
-from ebix_flex.settlement.verification import METHODS, Delivery, MeteredResource, Verification, verify
+from ebix_flex.settlement.rebound import check_rebound
+from ebix_flex.settlement.series import EnergySeries
+from ebix_flex.settlement.trades import Terms, Trade, settle_trades, total_order
+from ebix_flex.settlement.transfer import settle_transfer
+from ebix_flex.settlement.verification import MeteredResource, verify
 from ebix_flex.settlement.volumes import Perimeter, Volume
 
 __all__ = [
-    "METHODS",
-    "MODELS",
-    "REBOUND_RATIOS",
-    "Accuracy",
-    "Baseline",
     "Calendar",
     "Congestion",
-    "Delivery",
     "EnergySeries",
-    "Gap",
     "HighXOfY",
     "MeterBefore",
     "MeterBeforeAfter",
@@ -38,9 +30,6 @@ __all__ = [
     "Perimeter",
     "Terms",
     "Trade",
-    "TradeSettlement",
-    "Transfer",
-    "Verification",
     "Volume",
     "baseline",
     "baseline_error",

@@ -7,7 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ebix_flex.documents.ebix.records import AggregationName, VerificationName
-from ebix_flex.settlement import METHODS, MODELS, Perimeter, settle_transfer
+from ebix_flex.settlement import Perimeter, settle_transfer
+from ebix_flex.settlement.models import MODELS
+from ebix_flex.settlement.verification import METHODS
 from tests.settlement.builders import HOUR, NOON, quick, series, volume
 
 PRICES = {"price": Decimal(95), "retail_price": Decimal(120), "imbalance_price": Decimal(200)}

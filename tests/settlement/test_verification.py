@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ebix_flex.settlement import METHODS, MeteredResource, Perimeter, Terms, Trade, settle_trades, total_order, verify
+from ebix_flex.settlement import MeteredResource, Perimeter, Terms, Trade, settle_trades, total_order, verify
+from ebix_flex.settlement.verification import METHODS
 from tests.settlement.builders import CALENDAR, HOME, HOUR, NOON, QUARTER, meter, numbers, quick, series
 
 ORDER = series(8, 8, 8, 8)

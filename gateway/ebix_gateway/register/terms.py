@@ -5,8 +5,9 @@ from datetime import tzinfo
 from decimal import Decimal
 
 from ebix_flex.documents.ebix.records import AggregationName, Product, VerificationName
-from ebix_flex.settlement import METHODS, Calendar, HighXOfY, Nomination, Terms
+from ebix_flex.settlement import Calendar, HighXOfY, Nomination, Terms
 from ebix_flex.settlement.baselines import Method
+from ebix_flex.settlement.verification import METHODS
 from ebix_flex.steps import DEFAULT_ZONE
 
 

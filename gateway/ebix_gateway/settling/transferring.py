@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from ebix_flex.documents.ebix.records import Product
 from ebix_flex.roles import Role
-from ebix_flex.settlement import MODELS, Transfer, Volume, settle_transfer
+from ebix_flex.settlement import Volume, settle_transfer
 from ebix_flex.settlement.amounts import ZERO
+from ebix_flex.settlement.models import MODELS
+from ebix_flex.settlement.transfer import Transfer
 from ebix_gateway.register.terms import model_name
 
 # ENTSO-E business types.
