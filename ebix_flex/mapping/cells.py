@@ -16,7 +16,8 @@ class RepeatedTime(Ambiguous):
     """A local time in the hour that occurs twice."""
 
     def __init__(self, zone: tzinfo | None, *instants: datetime) -> None:
-        super().__init__(f"occurs twice in {zone}, where the clocks go back. Add its offset, such as +01:00.")
+        offsets = " or ".join(instant.astimezone(zone).isoformat(timespec="minutes")[16:] for instant in instants)
+        super().__init__(f"occurs twice in {zone}, where the clocks go back. Add its offset, {offsets}.")
         self.instants = instants
 
 

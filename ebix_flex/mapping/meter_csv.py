@@ -1,6 +1,6 @@
 """Meter data as a table with a row per meter and step, both ways."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import cache, partial
@@ -14,6 +14,7 @@ from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.metering import MOST_DIGITS, NotifyMeterData
 from ebix_flex.identifiers import accounting_point_id_problem, party_id_problem
 from ebix_flex.mapping.cells import identifier
+from ebix_flex.mapping.meter_table import readings, row_starts
 from ebix_flex.mapping.tables import Row, Table, read_table, write_table
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import InvalidDocument, failure
@@ -25,8 +26,8 @@ from ebix_flex.xml.simple import xml_text
 _COLUMNS: dict[str, Sequence[str]] = {
     "accounting_point": ("accounting point id", "metering point", "metering point id", "gsrn"),
     "meter": ("meter id", "sub-meter"),
-    "start": ("from",),
-    "end": ("to",),
+    "start": ("from", "start time", "timestamp", "datetime"),
+    "end": ("to", "end time"),
     "kwh": ("energy", "quantity", "value", "consumption"),
     "quality": (),
     "document": (),
@@ -87,20 +88,12 @@ def meter_data_from_csv(
     for name in ("sender", "receiver"):
         if name not in given and not table.column(name):
             table.problems.append(finding("table.column", f"Give a column {name}, or --{name}.", table.header_line))
-    by_meter: dict[tuple[str, str | None], list[_Step]] = {}
+    rows: dict[tuple[str | None, str | None], list[Row]] = {}
     point, energy = cache(_point), partial(_kwh, table.number_style("kwh").parse, _unit(table))
     for row in table.rows:
-        place = table.read(row, "accounting_point", point, required=True)
-        start = table.read(row, "start", instant, required=True)
-        end = table.read(row, "end", instant, required="end" in table.headings)
-        quality = table.read(row, "quality", _quality)
-        if quality and (quality == "missing") == ("kwh" in row.cells):
-            table.complain(
-                row, "quality", f"It is {quality}, but the row has {'a' if 'kwh' in row.cells else 'no'} value."
-            )
-        step = _Step(row, start, end, table.read(row, "kwh", energy), quality) if start else None
-        if place and step:
-            by_meter.setdefault((place, table.read(row, "meter", _name)), []).append(step)
+        meter = table.read(row, "accounting_point", point, required=True), table.read(row, "meter", _name)
+        rows.setdefault(meter, []).append(row)
+    by_meter = {meter: list(_steps(table, own, instant, energy)) for meter, own in rows.items()}
     table.raise_problems()
     series = [
         {"accounting_point_id": place, "meter_id": meter, **run}
@@ -115,6 +108,20 @@ def meter_data_from_csv(
         return NotifyMeterData.model_validate({**head, "series": series}), table.ignored
     except ValidationError as error:
         raise failure(finding("table.value", f"{error.errors()[0]['msg']}.")) from None
+
+
+def _steps(
+    table: Table, rows: list[Row], instant: Callable[[str], datetime], energy: Callable[[str], Decimal]
+) -> Iterator[_Step]:
+    for row, start in row_starts(table, rows, instant):
+        ends = table.read(row, "end", partial(readings, instant), required="end" in table.headings)
+        end = ends[-1 if ends[0] <= start else 0] if ends else None
+        quality = table.read(row, "quality", _quality)
+        if quality and (quality == "missing") == ("kwh" in row.cells):
+            table.complain(
+                row, "quality", f"It is {quality}, but the row has {'a' if 'kwh' in row.cells else 'no'} value."
+            )
+        yield _Step(row, start, end, table.read(row, "kwh", energy), quality)
 
 
 def _constant(table: Table, name: str, parse: Any) -> Any:

@@ -1,8 +1,10 @@
 """Meter data from a table with the columns start and kwh."""
 
 from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 
 from ebix_flex.mapping.cells import NumberStyle, RepeatedTime
@@ -53,32 +55,41 @@ def read_meter(data: bytes, zone: tzinfo, sheet: str | None = None) -> tuple[Ene
 
 
 def _by_start(table: Table, zone: tzinfo) -> dict[datetime, Row]:
-    order = table.day_order("start")
+    instant = partial(table.day_order("start").instant, zone=zone)
 
-    def readings(cell: str) -> tuple[datetime, ...]:
-        try:
-            found: tuple[datetime, ...] = (order.instant(cell, zone),)
-        except RepeatedTime as twice:
-            found = twice.instants
-        if found[0].year not in _YEARS:
+    def within_years(cell: str) -> datetime:
+        if (found := instant(cell)).year not in _YEARS:
             raise ValueError(f"is not in the years {_YEARS[0]} to {_YEARS[-1]}.")
         return found
 
-    timed = [(row, found) for row in table.rows if (found := table.read(row, "start", readings, required=True))]
-    # When the clocks go back, the rows' order tells the two hours apart, if there is an order and both are there.
-    plain = [found[0] for _, found in timed if len(found) == 1]
-    rising, falling = plain == sorted(plain), plain == sorted(plain, reverse=True)
-    written, seen = Counter(found for _, found in timed), Counter[tuple[datetime, ...]]()
     rows: dict[datetime, Row] = {}
-    for row, found in timed:
-        if len(found) > 1 and (written[found] != 2 or rising == falling):
-            table.read(row, "start", lambda cell: order.instant(cell, zone))
-            continue
-        start = found[seen[found] % len(found) if rising else -1 - seen[found] % len(found)]
-        seen[found] += 1
+    for row, start in row_starts(table, table.rows, within_years):
         if (first := rows.setdefault(start, row)) is not row:
             table.complain(row, "start", f"Row {first.line} already starts at {format_minute(start)}. Keep one.")
     return rows
+
+
+def readings(instant: Callable[[str], datetime], cell: str) -> tuple[datetime, ...]:
+    """Two in the hour that repeats."""
+    try:
+        return (instant(cell),)
+    except RepeatedTime as twice:
+        return twice.instants
+
+
+def row_starts(table: Table, rows: Sequence[Row], instant: Callable[[str], datetime]) -> Iterator[tuple[Row, datetime]]:
+    """Of one meter. When the clocks go back, the rows' order tells the two hours apart, if both are there."""
+    read = partial(readings, instant)
+    timed = [(row, found) for row in rows if (found := table.read(row, "start", read, required=True))]
+    plain = [found[0] for _, found in timed if len(found) == 1]
+    rising, falling = plain == sorted(plain), plain == sorted(plain, reverse=True)
+    written, seen = Counter(found for _, found in timed), Counter[tuple[datetime, ...]]()
+    for row, found in timed:
+        if len(found) > 1 and (written[found] != 2 or rising == falling):
+            table.read(row, "start", instant)
+            continue
+        yield row, found[seen[found] % len(found) if rising else -1 - seen[found] % len(found)]
+        seen[found] += 1
 
 
 def _resolution(table: Table, starts: list[datetime], rows: dict[datetime, Row]) -> timedelta:

@@ -71,6 +71,22 @@ def test_the_hour_that_repeats_has_its_own_values():
     assert [f"{value.start:%H:%M}" for value in series.values()][::4] == ["00:00", "01:00"]
 
 
+@pytest.mark.parametrize(("headings", "order"), [("Timestamp", 1), ("Start time,End time", 1), ("start,end", -1)])
+def test_the_order_of_a_meters_rows_tells_the_repeated_hours_apart(flex, headings, order):
+    first, half, zone = datetime(2027, 10, 30, 23, 30, tzinfo=UTC), HOUR / 2, ZoneInfo("Europe/Helsinki")
+    clock = [f"{(first + at * half).astimezone(zone):%d.%m.%Y %H:%M}" for at in range(7)]
+    times = [",".join(clock[at : at + 1 + headings.count(",")]) for at in range(6)]
+    rows = [f"{point},{times[at]},{at}" for at in range(6) for point in (BATTERY_POINT, HEAT_PUMP_POINT)][::order]
+
+    def convert(rows):
+        table = "\n".join([f"accounting_point,{headings},kwh", *rows]).encode()
+        return flex("convert", table, "--to", "xml", "--zone", zone.key, *HEADER)
+
+    found = [[value[:3] for value in series.values()] for series in parse(convert(rows).stdout).series]
+    assert found == [[(first + at * half, first + (at + 1) * half, at) for at in range(6)]] * 2
+    assert "Add its offset, +03:00 or +02:00." in convert(rows[:4] + rows[5:]).stderr
+
+
 def test_a_table_as_people_save_it_keeps_gaps_and_empty_cells_apart(flex):
     rows = [("10:00", "0,0015"), ("10:15", ""), ("11:00", "-1,25"), ("10:30", "0")]
     lines = ["Metering point;From;Energy (MWh);Note", *(f"{BATTERY_POINT};11.01.2027 {t};{kwh};" for t, kwh in rows)]
