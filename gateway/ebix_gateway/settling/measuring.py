@@ -11,7 +11,6 @@ from math import lcm
 from sqlalchemy import Connection
 
 from ebix_flex.documents.ebix.metering import MeterValue
-from ebix_flex.documents.ebix.records import Product
 from ebix_flex.register.entries import ProductEntry
 from ebix_flex.settlement import Calendar, EnergySeries, MeteredResource, Nomination, verify
 from ebix_flex.settlement.amounts import KWH_STEP, ZERO, apportion, rounded, total
@@ -72,7 +71,7 @@ def _planned(blocks: Sequence[Block], frame: EnergySeries) -> Values:
     ]
 
 
-def product_of(connection: Connection, item: Ordered) -> Product:
+def product_of(connection: Connection, item: Ordered) -> ProductEntry:
     """With the terms that it had when the order came."""
     process = find_process(connection, item.id)
     assert process is not None

@@ -11,11 +11,12 @@ from ebix_flex.examples import BALANCE_RESPONSIBLE, BATTERY, MARKET_OPERATOR, PO
 from ebix_flex.examples_reserves import bid, order
 from ebix_flex.register.entries import ENTRIES
 from ebix_flex.roles import Role
+from ebix_flex.steps import day_interval
 from ebix_gateway.settling.job import run_now
 from ebix_gateway.timers import run_due
 from tests.gateway.activation.trading import ACCOUNT, HOUR, METERING, NOON, OWN_BRP, QUARTER, SETTLER, metered
 from tests.gateway.console.visitor import Visitor
-from tests.gateway.register.market import P1, P2, PUMP, STREET, SUPPLIER, party, point
+from tests.gateway.register.market import P1, P2, PUMP, STREET, SUPPLIER, day, party, point
 from tests.support import REFERENCE, needs_reference
 
 BRP = BALANCE_RESPONSIBLE
@@ -104,6 +105,20 @@ def test_a_days_account_sums_its_activations_marks_gaps_and_is_revised(market):
     market.send(metered(P1, NOON, [71]))
     market.send(metered(P2, NOON, [39]))
     assert (accounts(market), market.outcomes["verified"]) == ({}, 1)
+
+
+def test_an_activation_across_midnight_and_a_clock_change_is_in_both_days_accounts(market):
+    days = (day_interval(day(offset), market.home.profile.zone) for offset in range(4, 300))
+    start, end = next((start, end) for start, end in days if end - start != 24 * HOUR)
+    market.terms(aggregation_model="central-settlement")
+    market.clock.move_to(start - HOUR)
+    market.send(order(start - QUARTER, [40] * 17))
+    market.clock.move_to(end)
+    for at in (P1, P2):
+        market.send(metered(at, start - 2 * QUARTER, [20, *[15] * 17]))
+    market.run()
+    sent = [[step.quantity for step in parse(data).series[0].steps()] for data in market.take(SUPPLIER)]
+    assert sorted(sent) == [[-10] * 16 + [0] * ((end - start) // QUARTER - 16), [0] * 95 + [-10]]
 
 
 def everything(market, reader, process_id, message_ids):
