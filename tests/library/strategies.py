@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 from hypothesis import strategies as st
 
+from ebix_flex.documents.ebix.offer_terms import SliceBounds
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.xml.model import Codec, layout
 from ebix_flex.xml.simple import Simple
@@ -23,6 +24,7 @@ _CHARACTERS = st.characters(exclude_categories=["Cs", "Cc"], exclude_characters=
 )
 _ZONES = st.integers(-14 * 60, 14 * 60).map(lambda minutes: timezone(timedelta(minutes=minutes)))
 _INSTANTS = st.builds(datetime.combine, st.dates().filter(lambda day: 1 < day.year < 9999), st.times(), _ZONES)
+_QUARTER = timedelta(minutes=15)
 _BY_NAME = {
     "boolean": st.booleans(),
     "decimal": st.decimals(-(10**12), 10**12, places=6) | st.sampled_from(["1E+3", "1E-9", "0.10", "-0"]),
@@ -40,10 +42,16 @@ _BY_NAME = {
     "MeteredEnergy": st.decimals(-(10**9), 10**9, places=6),
     "positiveInteger": st.integers(1, 10**6),
     "Revision": st.integers(1, 999),
+    "QuarterHour": st.integers(0, 3 * 10**7).map(lambda at: datetime(2000, 1, 1, tzinfo=UTC) + at * _QUARTER),
+    "KilowattHours": st.decimals(0, 10**12, places=3),
+    "PricePerMegawattHour": st.decimals(-(10**12), 10**12, places=2),
+    "Currency": st.sampled_from(["EUR", "NOK"]),
 }
 
 
 def _values(kind, dialect):
+    if isinstance(kind, Codec) and kind.shape is SliceBounds:
+        return st.tuples(_BY_NAME["KilowattHours"], _BY_NAME["KilowattHours"])
     if isinstance(kind, Codec):
         return st.lists(st.sampled_from(ADDITIONS), max_size=2)
     if not isinstance(kind, Simple):
