@@ -12,8 +12,8 @@ import sys
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from ebix_flex.settlement import Accuracy, Calendar, EnergySeries, HighXOfY, baseline, baseline_error
-from ebix_flex.settlement.accuracy import accuracy_of
+from ebix_flex.settlement import Calendar, EnergySeries, HighXOfY, baseline, baseline_error
+from ebix_flex.settlement.accuracy import Accuracy, accuracy_of
 from ebix_flex.steps import day_interval
 
 CALENDAR = Calendar.of("Europe/London", "GB-ENG")
