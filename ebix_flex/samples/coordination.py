@@ -101,6 +101,14 @@ def _files(first: datetime) -> Iterator[Sample]:
 def _chain() -> list[Step]:
     """Follows `registration`: the example grid is fed at T121 from a regional grid, and that from the TSO's."""
     steps: list[Step] = []
+    for operator, grid, neighbours in (
+        (TSO, _TSO_GRID, []),
+        (UPSTREAM, _HV_GRID, [_TSO_GRID, GRID]),
+        (TSO, _TSO_GRID, [_HV_GRID]),
+        (SYSTEM_OPERATOR, GRID, [_HV_GRID]),
+    ):
+        record = records.Grid(id=grid, qualifier_id=GRID_QUALIFIER, neighbour_ids=neighbours)
+        steps.append(Send(change(operator, record)))
     for operator, grid, parents in (
         (TSO, _TSO_GRID, {"EHV-T1": "EHV-busbar"}),
         (UPSTREAM, _HV_GRID, {"EHV-T1": _TSO_GRID, _T121: "EHV-T1", _T122: "EHV-T1"}),
@@ -109,7 +117,6 @@ def _chain() -> list[Step]:
         links = [
             records.GridConstraint(grid_id=grid, element_id=one, parent_id=above) for one, above in parents.items()
         ]
-        steps += [Send(change(operator, records.Grid(id=grid, qualifier_id=GRID_QUALIFIER)))] if grid != GRID else []
         steps.append(Send(change(operator, *links)))
     return steps
 

@@ -71,7 +71,7 @@ def samples(day: date) -> Iterator[Sample]:
 def _of_operators(day: date, end: date) -> Iterator[tuple[str, Sequence[records.Record]]]:
     battery = examples.grid_request(day).payloads[0].resources[0]
     for given in (
-        [records.Grid(id=GRID, name="North", qualifier_id=GRID_QUALIFIER, start_date=day)],
+        [records.Grid(id=GRID, name="North", qualifier_id=GRID_QUALIFIER, neighbour_ids=["regional"], start_date=day)],
         [
             records.AccountingPointRecord(
                 id=BATTERY_POINT,

@@ -20,6 +20,7 @@
     <GridID>99Y-NORTHGRID--8</GridID>
     <Name>North</Name>
     <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
+    <NeighbourGridID>regional</NeighbourGridID>
     <StartDate>2027-02-01</StartDate>
   </Grid>
 </RequestGridRegistration>

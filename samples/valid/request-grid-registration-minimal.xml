@@ -18,6 +18,7 @@
   </ProcessEnergyContext>
   <Grid>
     <GridID>99Y-NORTHGRID--8</GridID>
+    <Name>North</Name>
     <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
   </Grid>
 </RequestGridRegistration>

@@ -13,9 +13,8 @@ import httpx
 import pytest
 
 from ebix_flex import examples, to_xml
-from ebix_flex.examples import BATTERY_POINT, PROVIDER, SYSTEM_OPERATOR
+from ebix_flex.examples import BATTERY_POINT, PROVIDER
 from ebix_flex.samples.kit import all_parties
-from ebix_flex.signing import Signer
 from ebix_gateway.demo import prequalification
 from ebix_gateway.demo.market import open_market
 from tests.gateway.databases import new_database
@@ -43,7 +42,7 @@ SPECIAL = {
 
 def blocks_of(page):
     blocks = (block.replace("\\\n", "").splitlines() for block in BLOCK.findall(page.read_text("utf-8")))
-    return [own for lines in blocks if (own := [line for line in lines if not line.startswith(INSTALLING)])]
+    return [own for lines in blocks if (own := [line for line in lines if line and not line.startswith(INSTALLING)])]
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +59,6 @@ def meanings(demo, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "samples", "samples")
     provider = demo.actors[PROVIDER]
     provider.signer.save("party.key", "party.crt")
-    Signer.generate("99X-CONTROLLER-S", algorithm="ec").save("controller.key", "controller.crt")
     certificates.server().save("tls.key", "chain.pem")
     certificates.issue("client").save("client.key", "tls.crt")
     shutil.copy(demo.folder / "home" / "gateway.crt", ".")
@@ -119,7 +117,11 @@ class Shell:
         for placeholder, meaning in (self.meanings | copied).items():
             line = re.sub(rf"(?<![\w-]){re.escape(placeholder)}(?![\w/=])", meaning, line)
         assert ".example" not in line, "it needs a meaning on loopback"
+        line = re.sub(r"\$\(cat (\S+)\)", lambda found: Path(found[1]).read_text().strip(), line)
         command, *words = shlex.split(re.sub(r"\[--.*?]", "", line), comments=True) + more.split()
+        saved = None
+        if ">" in words:
+            *words, _, saved = words
         if "<" in words:
             *words, _, name = words
             self.monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path(name).read_bytes())))
@@ -131,17 +133,13 @@ class Shell:
                 pass
         else:
             self.output = {"ebix-flex": flex, "ebix-gateway": gateway_command}[command](*words, status=status).out
+            if saved:
+                Path(saved).write_text(self.output)
 
 
-def do_what_the_text_says(line, demo, monkeypatch):
+def do_what_the_text_says(line, demo):
     if "once you have filled them in" in line:
         shutil.copy("samples/resources.csv", ".")
-    elif "register constraint" in line:
-        operator = demo.actors[SYSTEM_OPERATOR]
-        if not Path("operator.key").exists():
-            operator.signer.save("operator.key", "operator.crt")
-        for name, value in {"TOKEN": operator.token, "KEY": "operator.key", "CERT": "operator.crt"}.items():
-            monkeypatch.setenv(f"EBIX_FLEX_{name}", value)
     elif "conformance gateway" in line:
         for party, role in all_parties().values():
             certificate = f"keys/{party}.crt"
@@ -162,5 +160,5 @@ def test_shell_examples_run(page, demo, meanings, tmp_path_factory):
                 monkeypatch.chdir(tmp_path_factory.mktemp("fresh"))
             shell = Shell(meanings, monkeypatch)
             for line in block:
-                do_what_the_text_says(line, demo, monkeypatch)
+                do_what_the_text_says(line, demo)
                 shell.run(line)

@@ -66,6 +66,10 @@ class Grid(Record):
     id: _GridId
     name: _Name = None
     qualifier_id: Annotated[PartyCode, Element("QualifierID", "A party with the role grid-qualifier.")]
+    neighbour_ids: Annotated[
+        tuple[Identification, ...],
+        Element("NeighbourGridID", "A grid that feeds this one or is fed from it. It must name this one too."),
+    ] = ()
     start_date: _Start = None
 
 

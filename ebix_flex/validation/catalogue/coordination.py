@@ -25,7 +25,7 @@ GROUPS = {
 
     congestion.not-upstream error A78
     The notifier neither operates the element's grid nor one that feeds the element.
-    A grid's operator says what feeds it, by giving an element the upstream grid's ID as its parent.
+    Both grids must name each other as neighbours, and the lower one give an element the upper one's ID as its parent.
 
     congestion.too-late error A57
     A need starts before the chain's time to answer is over, or has already ended.

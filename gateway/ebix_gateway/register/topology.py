@@ -1,7 +1,7 @@
 """How elements hang under each other, also from one grid to the next.
 
 A grid is fed from another where one of its elements has that grid's ID as its parent, and that grid has an element of
-the same name.
+the same name. The two must name each other as neighbours, or a stranger could put its grid above or below any other.
 """
 
 import json
@@ -46,6 +46,16 @@ class Topology:
         query = select(t.grids.c.key, t.grids.c.system_operator_id).where(t.grids.c.valid_to > self._today)
         return {row.key: row.system_operator_id for row in self._connection.execute(query)}
 
+    @cached_property
+    def _neighbours(self) -> dict[str, set[str]]:
+        """Those that each grid names, in its version that holds now or else next."""
+        query = select(t.grids.c.key, t.grids.c.record).where(t.grids.c.valid_to > self._today)
+        rows = self._connection.execute(query.order_by(t.grids.c.valid_from.desc()))
+        return {row.key: set(json.loads(row.record).get("neighbour_ids", ())) - {row.key} for row in rows}
+
+    def names(self, grid_id: str, neighbour_id: str) -> bool:
+        return neighbour_id in self._neighbours.get(grid_id, ())
+
     def _layout(self, grid_id: str) -> _Layout:
         if grid_id not in self._layouts:
             layout, own = self._layouts.setdefault(grid_id, _Layout()), t.constraints.c
@@ -55,7 +65,7 @@ class Topology:
                     layout.carrying.add(element_id)
                     continue
                 parent = layout.parents[element_id] = json.loads(record)["parent_id"]
-                layout.carrying.add(element_id if parent in self.operators and parent != grid_id else parent)
+                layout.carrying.add(element_id if self.names(grid_id, parent) else parent)
         return self._layouts[grid_id]
 
     def equipment(self, grid_id: str) -> set[str]:
@@ -79,8 +89,8 @@ class Topology:
             path[place] = None
             if (parent := self._layout(place.grid_id).parents.get(place.element_id)) is None:
                 break
-            is_boundary = parent != place.grid_id and parent in self.operators
-            if is_boundary and not self._layout(parent).has(place.element_id):
+            is_boundary = self.names(place.grid_id, parent)
+            if is_boundary and not (self.names(parent, place.grid_id) and self._layout(parent).has(place.element_id)):
                 break
             place = Place(parent, place.element_id) if is_boundary else Place(place.grid_id, parent)
         return list(path)
@@ -109,11 +119,11 @@ class Topology:
     @cached_property
     def _feeds(self) -> list[list[Place]]:
         """The path upwards from each boundary."""
-        own, grids = t.constraints.c, self.operators
+        own = t.constraints.c
         query = select(own.key, own.element_id, own.record).where(own.direction == "", own.valid_to > self._today)
         boundaries = [
             Place(grid_id, element_id)
             for grid_id, element_id, record in self._connection.execute(query)
-            if (parent := json.loads(record)["parent_id"]) in grids and parent != grid_id
+            if self.names(grid_id, json.loads(record)["parent_id"])
         ]
         return list(map(self.upwards, boundaries))

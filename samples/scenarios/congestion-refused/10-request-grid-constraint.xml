@@ -5,7 +5,7 @@
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
@@ -17,13 +17,8 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Constraint>
-    <GridID>99Y-NORTHGRID--8</GridID>
-    <ElementID>HV-1-T121</ElementID>
-    <ParentElementID>99Y-REGIONAL---L</ParentElementID>
-  </Constraint>
-  <Constraint>
-    <GridID>99Y-NORTHGRID--8</GridID>
-    <ElementID>GC-4711</ElementID>
-    <ParentElementID>HV-1-T121</ParentElementID>
+    <GridID>99Y-TRANSMIT---F</GridID>
+    <ElementID>EHV-T1</ElementID>
+    <ParentElementID>EHV-busbar</ParentElementID>
   </Constraint>
 </RequestGridConstraint>

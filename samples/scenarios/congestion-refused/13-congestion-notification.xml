@@ -19,39 +19,12 @@
   <Phase>yellow</Phase>
   <GridID>99Y-REGIONAL---L</GridID>
   <Need>
-    <Start>2027-01-09T21:00:00Z</Start>
-    <End>2027-01-09T22:30:00Z</End>
+    <Start>2027-02-01T21:00:00Z</Start>
+    <End>2027-02-01T22:30:00Z</End>
     <Resolution>PT15M</Resolution>
-    <ElementID>HV-1-T121</ElementID>
+    <ElementID>HV-1-T123</ElementID>
     <MarketArea>Engelsborg</MarketArea>
     <RegulationDirection>up</RegulationDirection>
     <RequestedPower unitCode="MAW">1</RequestedPower>
-  </Need>
-  <Need>
-    <Start>2027-01-09T21:15:00Z</Start>
-    <End>2027-01-09T21:30:00Z</End>
-    <Resolution>PT15M</Resolution>
-    <ElementID>HV-1-T121</ElementID>
-    <MarketArea>Klanghausen</MarketArea>
-    <RegulationDirection>up</RegulationDirection>
-    <RequestedPower unitCode="MAW">2</RequestedPower>
-  </Need>
-  <Need>
-    <Start>2027-01-09T21:00:00Z</Start>
-    <End>2027-01-09T21:15:00Z</End>
-    <Resolution>PT15M</Resolution>
-    <ElementID>HV-1-T122</ElementID>
-    <MarketArea>Weser</MarketArea>
-    <RegulationDirection>up</RegulationDirection>
-    <RequestedPower unitCode="MAW">0.5</RequestedPower>
-  </Need>
-  <Need>
-    <Start>2027-01-09T22:00:00Z</Start>
-    <End>2027-01-09T22:15:00Z</End>
-    <Resolution>PT15M</Resolution>
-    <ElementID>HV-1-T121</ElementID>
-    <MarketArea>Salzgitter</MarketArea>
-    <RegulationDirection>up</RegulationDirection>
-    <RequestedPower unitCode="MAW">4</RequestedPower>
   </Need>
 </CongestionNotification>

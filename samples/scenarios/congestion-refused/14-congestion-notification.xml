@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CongestionNotification xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-011</Identification>
+    <Identification>SAMPLE-014</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>

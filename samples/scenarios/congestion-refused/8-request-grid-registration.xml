@@ -5,7 +5,7 @@
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-REGIONAL---Z</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
@@ -17,7 +17,8 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Grid>
-    <GridID>99Y-REGIONAL---L</GridID>
+    <GridID>99Y-TRANSMIT---F</GridID>
     <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
+    <NeighbourGridID>99Y-REGIONAL---L</NeighbourGridID>
   </Grid>
 </RequestGridRegistration>

@@ -44,12 +44,22 @@ def notification(*needs, by=TSO, grid=HV, **options):
     return CongestionNotification.create(operator=by, administrator=ADMINISTRATOR, grid=grid, needs=needs, **options)
 
 
+def grid(id, *neighbours, **fields):
+    return Grid(id=id, qualifier_id=GRID_QUALIFIER, neighbour_ids=neighbours, **fields)
+
+
+def links(grid, **parents):
+    return [GridConstraint(grid_id=grid, element_id=child, parent_id=above) for child, above in parents.items()]
+
+
 class Grids(Gateway):
     """The TSO's grid feeds the HV grid at T1. Under that hang T121, which feeds the MV grid, and T122."""
 
     def fill(self):
         self.add_party(TSO, Role.SYSTEM_OPERATOR)
         self.add_party(CONTROLLER, Role.CONTROLLER)
+        self.load(*((operator, [grid(name)]) for operator, name in ((TSO, EHV), (DSO_2, MV))))
+        self.load((DSO_1, [grid(HV, EHV, MV)]), (TSO, [grid(EHV, HV)]), (DSO_2, [grid(MV, HV)]))
         self.link(TSO, EHV, T1="north")
         self.link(DSO_1, HV, T1=EHV, T121="T1", T122="T1", C9="T122")
         self.link(DSO_2, MV, T121=HV, T5="T121", C1="T5", C2="elsewhere")
@@ -58,8 +68,7 @@ class Grids(Gateway):
         )
 
     def link(self, operator, grid, **parents):
-        links = [GridConstraint(grid_id=grid, element_id=child, parent_id=above) for child, above in parents.items()]
-        self.load((operator, [Grid(id=grid, qualifier_id=GRID_QUALIFIER)]), (operator, links))
+        self.load((operator, links(grid, **parents)))
 
     def give_priority(self, party, priority, controller=""):
         with self.home.database.write() as connection:

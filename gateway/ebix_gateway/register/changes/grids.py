@@ -1,5 +1,6 @@
 """A system operator's grids, accounting points and constraints."""
 
+import json
 from collections.abc import Iterator, Sequence
 from datetime import date
 
@@ -13,20 +14,28 @@ from ebix_gateway.register import endings
 from ebix_gateway.register.change import Change, as_record
 from ebix_gateway.register.constraints import constraints_of
 from ebix_gateway.register.timeline import Row, Timeline, period
+from ebix_gateway.register.topology import Topology
 from ebix_gateway.store import register_tables as t
 
 
 def register_grids(change: Change, grids: Sequence[Grid]) -> None:
     known = Timeline(change.connection, t.grids, [grid.id for grid in grids])
+    operators = Topology(change.connection, change.today).operators | {grid.id: change.sender_id for grid in grids}
     change.need_roles([(index, grid.qualifier_id, Role.GRID_QUALIFIER) for index, grid in enumerate(grids)])
     for index, grid in enumerate(grids):
         if operator_of(known, grid.id) not in (None, change.sender_id):
             change.reject(index, "Z05", f"Grid {quote(grid.id)} is operated by {operator_of(known, grid.id)}.")
+        for name in grid.neighbour_ids:
+            if name not in operators:  # whoever registered it later would be the neighbour
+                change.reject(index, "E49", f"Grid {quote(name)} is not registered, so it cannot be a neighbour yet.")
     for grid in () if change.reasons else grids:
         own = {"system_operator_id": change.sender_id}
         row = {"key": grid.id, **period(change.day(grid.start_date)), **own, "qualifier_id": grid.qualifier_id}
-        before = [old["qualifier_id"] for old in known.since(change.today, grid.id)]
-        change.put(t.grids, [row | {"record": as_record(grid, **own)}], tell={grid.qualifier_id, *before})
+        told = {grid.qualifier_id, *(operators[name] for name in grid.neighbour_ids)}
+        for old in known.since(change.today, grid.id):
+            named = json.loads(old["record"]).get("neighbour_ids", ())
+            told |= {old["qualifier_id"], *(operators[name] for name in named)}
+        change.put(t.grids, [row | {"record": as_record(grid, **own)}], tell=told)
 
 
 def operator_of(grids: Timeline, grid_id: str) -> str | None:
@@ -113,11 +122,30 @@ def publish_constraints(change: Change, constraints: Sequence[GridConstraint]) -
                     grid_id=item.grid_id, element_id=item.element_id, regulation_direction=way, headroom=item.headroom
                 )
                 rows[item.grid_id].append(_row(one, way, days, keep=not item.lifted))
+    topology = Topology(change.connection, change.today)
     for index, grid_id, child in links:
+        _check_boundary(change, topology, index, grid_id, child, parents)
         if _hangs_under_itself(child, parents[grid_id]):
             change.reject(index, "E14", f"Element {quote(child)} would hang under itself.")
     for grid_id in () if change.reasons else rows:
         change.put(t.constraints, rows[grid_id], tell=concerned_with(change, grid_id))
+
+
+def _check_boundary(
+    change: Change, topology: Topology, index: int, grid_id: str, child: str, parents: dict[str, dict[str, str]]
+) -> None:
+    """A link to another grid that did not count would leave its operator off the chain, unnoticed."""
+    if (upper := parents[grid_id][child]) == grid_id or upper not in topology.operators:
+        return
+    if not topology.names(grid_id, upper) and topology.problem(grid_id, upper) is None:
+        return  # an element of its own, whose name another's grid has taken
+    for one, other in ((grid_id, upper), (upper, grid_id)):
+        if not topology.names(one, other):
+            text = f"Grid {quote(one)} does not name {quote(other)} as a neighbour, so neither can feed the other."
+            change.reject(index, "Z05", text)
+    is_in_request = any(child in link for link in parents.get(upper, {}).items())
+    if not is_in_request and (problem := topology.problem(upper, child)):
+        change.reject(index, "E14", problem)
 
 
 def _links(item: GridConstraint) -> Iterator[tuple[str, str]]:

@@ -1,14 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<CongestionNotification xmlns="urn:ebix-flex:coordination:1">
+<CapacityRestriction xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-011</Identification>
-    <DocumentType listAgencyIdentifier="6">392</DocumentType>
+    <Identification>SAMPLE-025</Identification>
+    <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
     </RecipientEnergyParty>
   </HeaderEnergyDocument>
   <ProcessEnergyContext>
@@ -16,15 +16,13 @@
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <Phase>yellow</Phase>
-  <GridID>99Y-REGIONAL---L</GridID>
-  <Need>
+  <OriginalBusinessDocument>SAMPLE-024</OriginalBusinessDocument>
+  <Restriction>
     <Start>2027-02-01T21:00:00Z</Start>
     <End>2027-02-01T22:30:00Z</End>
     <Resolution>PT15M</Resolution>
-    <ElementID>HV-1-T123</ElementID>
-    <MarketArea>Engelsborg</MarketArea>
+    <ElementID>HV-1-T121</ElementID>
     <RegulationDirection>up</RegulationDirection>
-    <RequestedPower unitCode="MAW">1</RequestedPower>
-  </Need>
-</CongestionNotification>
+    <Limit unitCode="KWT">100</Limit>
+  </Restriction>
+</CapacityRestriction>

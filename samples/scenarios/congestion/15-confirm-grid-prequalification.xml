@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <ConfirmGridPrequalification xmlns="urn:ebix-flex:prequalification:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-014</Identification>
+    <Identification>SAMPLE-016</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -17,9 +17,9 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Payload>
-    <Identification>SAMPLE-015</Identification>
-    <BusinessProcessID>SAMPLE-016</BusinessProcessID>
-    <OriginalBusinessDocument>SAMPLE-013</OriginalBusinessDocument>
+    <Identification>SAMPLE-017</Identification>
+    <BusinessProcessID>SAMPLE-018</BusinessProcessID>
+    <OriginalBusinessDocument>SAMPLE-015</OriginalBusinessDocument>
     <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
   </Payload>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CapacityRestriction xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-014</Identification>
+    <Identification>SAMPLE-016</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -16,7 +16,7 @@
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <OriginalBusinessDocument>SAMPLE-011</OriginalBusinessDocument>
+  <OriginalBusinessDocument>SAMPLE-013</OriginalBusinessDocument>
   <Restriction>
     <Start>2027-02-01T21:00:00Z</Start>
     <End>2027-02-01T22:30:00Z</End>

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <ReserveBid_MarketDocument xmlns="urn:iec62325.351:tc57wg16:451-7:reservebiddocument:7:4">
-  <mRID>SAMPLE-026</mRID>
+  <mRID>SAMPLE-028</mRID>
   <revisionNumber>1</revisionNumber>
   <type>A37</type>
   <process.processType>A47</process.processType>

@@ -1,20 +1,25 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<CongestionWithdrawal xmlns="urn:ebix-flex:coordination:1">
+<RequestGridRegistration xmlns="urn:ebix-flex:register:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-016</Identification>
+    <Identification>SAMPLE-007</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-REGIONAL---Z</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
     </RecipientEnergyParty>
   </HeaderEnergyDocument>
   <ProcessEnergyContext>
-    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z06</EnergyBusinessProcess>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z03</EnergyBusinessProcess>
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <OriginalBusinessDocument>SAMPLE-011</OriginalBusinessDocument>
-</CongestionWithdrawal>
+  <Grid>
+    <GridID>99Y-REGIONAL---L</GridID>
+    <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
+    <NeighbourGridID>99Y-TRANSMIT---F</NeighbourGridID>
+    <NeighbourGridID>99Y-NORTHGRID--8</NeighbourGridID>
+  </Grid>
+</RequestGridRegistration>

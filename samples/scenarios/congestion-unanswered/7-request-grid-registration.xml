@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<RequestGridConstraint xmlns="urn:ebix-flex:register:1">
+<RequestGridRegistration xmlns="urn:ebix-flex:register:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-009</Identification>
+    <Identification>SAMPLE-007</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -16,19 +16,10 @@
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <Constraint>
+  <Grid>
     <GridID>99Y-REGIONAL---L</GridID>
-    <ElementID>EHV-T1</ElementID>
-    <ParentElementID>99Y-TRANSMIT---F</ParentElementID>
-  </Constraint>
-  <Constraint>
-    <GridID>99Y-REGIONAL---L</GridID>
-    <ElementID>HV-1-T121</ElementID>
-    <ParentElementID>EHV-T1</ParentElementID>
-  </Constraint>
-  <Constraint>
-    <GridID>99Y-REGIONAL---L</GridID>
-    <ElementID>HV-1-T122</ElementID>
-    <ParentElementID>EHV-T1</ParentElementID>
-  </Constraint>
-</RequestGridConstraint>
+    <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
+    <NeighbourGridID>99Y-TRANSMIT---F</NeighbourGridID>
+    <NeighbourGridID>99Y-NORTHGRID--8</NeighbourGridID>
+  </Grid>
+</RequestGridRegistration>

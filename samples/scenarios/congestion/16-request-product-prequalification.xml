@@ -1,48 +1,42 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<RequestGridPrequalification xmlns="urn:ebix-flex:prequalification:1">
+<RequestProductPrequalification xmlns="urn:ebix-flex:prequalification:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-012</Identification>
+    <Identification>SAMPLE-019</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXCO-----U</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-GRIDQUAL---L</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-PRODQUAL---1</Identification>
     </RecipientEnergyParty>
   </HeaderEnergyDocument>
   <ProcessEnergyContext>
-    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z01</EnergyBusinessProcess>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z02</EnergyBusinessProcess>
     <EnergyBusinessProcessRole listAgencyIdentifier="260" listIdentifier="FLEX">FSP</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Payload>
-    <Identification>SAMPLE-013</Identification>
+    <Identification>SAMPLE-020</Identification>
     <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
+    <ProductID>SAMPLE-PRODUCT</ProductID>
+    <StartDate>2027-02-01</StartDate>
+    <MinimumFlexCapacity unitCode="KWT">100</MinimumFlexCapacity>
+    <MaximumFlexCapacity unitCode="KWT">250</MaximumFlexCapacity>
+    <FullActivationTime>PT5M</FullActivationTime>
+    <RegulationDirection>up</RegulationDirection>
+    <MinimumDuration>PT15M</MinimumDuration>
+    <MaximumDuration>PT2H</MaximumDuration>
     <ResourceInformation>
-      <GridConnectionID>GC-4711</GridConnectionID>
       <ResourceID schemeAgencyIdentifier="305">99W-BATTERY-01-R</ResourceID>
-      <Type>battery</Type>
-      <MaximumCapacity unitCode="KWT">330</MaximumCapacity>
-      <StartDate>2027-02-01</StartDate>
-      <RegulationDirection>both</RegulationDirection>
+      <MaximumCapacity unitCode="KWT">250</MaximumCapacity>
+      <MaximumEnergyStorage unitCode="KWH">660</MaximumEnergyStorage>
+      <ReboundEffect>true</ReboundEffect>
+      <ActivationSignalling>continuous</ActivationSignalling>
       <AccountingPointInformation>
         <AccountingPointID schemeAgencyIdentifier="9">020000000000001012</AccountingPointID>
-        <Address>
-          <StreetName>Hafenstraße</StreetName>
-          <BuildingNumber>4</BuildingNumber>
-          <Postcode>12345</Postcode>
-          <CityName>Nordstadt</CityName>
-          <CountryCode>DE</CountryCode>
-        </Address>
-        <MaximumFlexCapacity unitCode="MAW">0.4</MaximumFlexCapacity>
-        <GeographicalCoordinate>
-          <Latitude>53.1</Latitude>
-          <Longitude>8.8</Longitude>
-          <System>EPSG:4326</System>
-        </GeographicalCoordinate>
       </AccountingPointInformation>
     </ResourceInformation>
   </Payload>
-</RequestGridPrequalification>
+</RequestProductPrequalification>

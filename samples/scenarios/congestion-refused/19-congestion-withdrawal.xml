@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<RequestGridConstraint xmlns="urn:ebix-flex:register:1">
+<CongestionWithdrawal xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-007</Identification>
+    <Identification>SAMPLE-018</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -12,13 +12,9 @@
     </RecipientEnergyParty>
   </HeaderEnergyDocument>
   <ProcessEnergyContext>
-    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z03</EnergyBusinessProcess>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z06</EnergyBusinessProcess>
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <Constraint>
-    <GridID>99Y-TRANSMIT---F</GridID>
-    <ElementID>EHV-T1</ElementID>
-    <ParentElementID>EHV-busbar</ParentElementID>
-  </Constraint>
-</RequestGridConstraint>
+  <OriginalBusinessDocument>SAMPLE-013</OriginalBusinessDocument>
+</CongestionWithdrawal>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CapacityRestriction xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-024</Identification>
+    <Identification>SAMPLE-017</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -16,10 +16,10 @@
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <OriginalBusinessDocument>SAMPLE-022</OriginalBusinessDocument>
+  <OriginalBusinessDocument>SAMPLE-013</OriginalBusinessDocument>
   <Restriction>
     <Start>2027-02-01T21:00:00Z</Start>
-    <End>2027-02-01T22:30:00Z</End>
+    <End>2027-02-01T22:15:00Z</End>
     <Resolution>PT15M</Resolution>
     <ElementID>HV-1-T121</ElementID>
     <RegulationDirection>up</RegulationDirection>

@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <RequestGridConstraint xmlns="urn:ebix-flex:register:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-009</Identification>
+    <Identification>SAMPLE-012</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-REGIONAL---Z</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
@@ -17,18 +17,13 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Constraint>
-    <GridID>99Y-REGIONAL---L</GridID>
-    <ElementID>EHV-T1</ElementID>
-    <ParentElementID>99Y-TRANSMIT---F</ParentElementID>
-  </Constraint>
-  <Constraint>
-    <GridID>99Y-REGIONAL---L</GridID>
+    <GridID>99Y-NORTHGRID--8</GridID>
     <ElementID>HV-1-T121</ElementID>
-    <ParentElementID>EHV-T1</ParentElementID>
+    <ParentElementID>99Y-REGIONAL---L</ParentElementID>
   </Constraint>
   <Constraint>
-    <GridID>99Y-REGIONAL---L</GridID>
-    <ElementID>HV-1-T122</ElementID>
-    <ParentElementID>EHV-T1</ParentElementID>
+    <GridID>99Y-NORTHGRID--8</GridID>
+    <ElementID>GC-4711</ElementID>
+    <ParentElementID>HV-1-T121</ParentElementID>
   </Constraint>
 </RequestGridConstraint>

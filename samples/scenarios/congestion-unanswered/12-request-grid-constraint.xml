@@ -1,28 +1,29 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<CapacityRestriction xmlns="urn:ebix-flex:coordination:1">
+<RequestGridConstraint xmlns="urn:ebix-flex:register:1">
   <HeaderEnergyDocument>
     <Identification>SAMPLE-012</Identification>
-    <DocumentType listAgencyIdentifier="6">414</DocumentType>
+    <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
     </RecipientEnergyParty>
   </HeaderEnergyDocument>
   <ProcessEnergyContext>
-    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z06</EnergyBusinessProcess>
+    <EnergyBusinessProcess listAgencyIdentifier="260" listIdentifier="FLEX">Z03</EnergyBusinessProcess>
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <OriginalBusinessDocument>SAMPLE-011</OriginalBusinessDocument>
-  <Restriction>
-    <Start>2027-02-01T21:00:00Z</Start>
-    <End>2027-02-01T22:30:00Z</End>
-    <Resolution>PT15M</Resolution>
+  <Constraint>
+    <GridID>99Y-NORTHGRID--8</GridID>
     <ElementID>HV-1-T121</ElementID>
-    <RegulationDirection>up</RegulationDirection>
-    <Limit unitCode="KWT">100</Limit>
-  </Restriction>
-</CapacityRestriction>
+    <ParentElementID>99Y-REGIONAL---L</ParentElementID>
+  </Constraint>
+  <Constraint>
+    <GridID>99Y-NORTHGRID--8</GridID>
+    <ElementID>GC-4711</ElementID>
+    <ParentElementID>HV-1-T121</ParentElementID>
+  </Constraint>
+</RequestGridConstraint>

@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<RequestGridConstraint xmlns="urn:ebix-flex:register:1">
+<RequestGridRegistration xmlns="urn:ebix-flex:register:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-007</Identification>
+    <Identification>SAMPLE-009</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
@@ -16,9 +16,9 @@
     <EnergyBusinessProcessRole listAgencyIdentifier="260">EZ</EnergyBusinessProcessRole>
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
-  <Constraint>
-    <GridID>99Y-TRANSMIT---F</GridID>
-    <ElementID>EHV-T1</ElementID>
-    <ParentElementID>EHV-busbar</ParentElementID>
-  </Constraint>
-</RequestGridConstraint>
+  <Grid>
+    <GridID>99Y-NORTHGRID--8</GridID>
+    <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
+    <NeighbourGridID>99Y-REGIONAL---L</NeighbourGridID>
+  </Grid>
+</RequestGridRegistration>

@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CongestionNotification xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-012</Identification>
+    <Identification>SAMPLE-013</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CongestionNotification xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-022</Identification>
+    <Identification>SAMPLE-013</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>

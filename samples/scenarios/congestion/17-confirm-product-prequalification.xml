@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <ConfirmProductPrequalification xmlns="urn:ebix-flex:prequalification:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-019</Identification>
+    <Identification>SAMPLE-021</Identification>
     <DocumentType listAgencyIdentifier="6">414</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
@@ -17,9 +17,9 @@
     <EnergyIndustryClassification listAgencyIdentifier="6">23</EnergyIndustryClassification>
   </ProcessEnergyContext>
   <Payload>
-    <Identification>SAMPLE-020</Identification>
-    <BusinessProcessID>SAMPLE-021</BusinessProcessID>
-    <OriginalBusinessDocument>SAMPLE-018</OriginalBusinessDocument>
+    <Identification>SAMPLE-022</Identification>
+    <BusinessProcessID>SAMPLE-023</BusinessProcessID>
+    <OriginalBusinessDocument>SAMPLE-020</OriginalBusinessDocument>
     <FlexibilityServiceProviderID schemeAgencyIdentifier="305">99X-FLEXCO-----U</FlexibilityServiceProviderID>
     <PoolID schemeAgencyIdentifier="305">99W-POOL-NORTH-R</PoolID>
     <ProductID>SAMPLE-PRODUCT</ProductID>

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <Activation_MarketDocument xmlns="urn:iec62325.351:tc57wg16:451-7:activationdocument:6:2">
-  <mRID>SAMPLE-027</mRID>
+  <mRID>SAMPLE-029</mRID>
   <revisionNumber>1</revisionNumber>
   <type>A39</type>
   <process.processType>A47</process.processType>
