@@ -4,7 +4,7 @@ from ebix_flex.processes.table import ProcessTable, Transition
 from ebix_flex.roles import Role
 
 _OPERATOR, _ADMINISTRATOR = Role.SYSTEM_OPERATOR, Role.REGISTER_ADMINISTRATOR
-_LIVE = ("pending", "approved", "declared")
+_LIVE = ("pending", "approved", "not-approved", "declared")
 
 CONGESTION = ProcessTable(
     "congestion",

@@ -18,7 +18,6 @@
   </ProcessEnergyContext>
   <Grid>
     <GridID>99Y-NORTHGRID--8</GridID>
-    <Name>North</Name>
     <QualifierID schemeAgencyIdentifier="305">99X-GRIDQUAL---L</QualifierID>
   </Grid>
 </RequestGridRegistration>

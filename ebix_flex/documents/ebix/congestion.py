@@ -108,13 +108,15 @@ class CongestionNotification(EbixDocument):
 
 
 class CoordinatedNeed(Window):
-    """All that was asked for below an element, and the smallest limit on it."""
+    """All that was asked for below an element, and the smallest limit on it or on an element above it."""
 
     element_id: ElementId
     direction: _Way
     power: Annotated[Capacity, Element("RequestedPower")]
-    limit: Annotated[Capacity | None, Element("Limit", "Left out if no operator had to be asked.")] = None
-    limited_by: Annotated[PartyCode | None, Element("LimitingOperatorID")] = None
+    limit: Annotated[Capacity | None, Element("Limit", "Left out if there is none.")] = None
+    limited_by: Annotated[PartyCode | None, Element("LimitingOperatorID", "Left out if a red phase is the limit.")] = (
+        None
+    )
 
 
 class CongestionResult(EbixDocument):

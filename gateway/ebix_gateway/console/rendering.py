@@ -20,11 +20,10 @@ if TYPE_CHECKING:
 _TONES = {
     "good": "valid passed confirmed registered notified qualified ready delivered accepted approved verified settled",
     "warn": "warning limited anomalous incomplete",
-    "bad": "error invalid failed rejected timed-out suspended declined not-approved",
+    "bad": "error invalid failed rejected timed-out suspended declined not-approved declared",
     "plain": "note skipped ended cancelled",
 }
 _TONE_OF = {word: tone for tone, words in _TONES.items() for word in words.split()}
-_TONE_OF |= {"approved": "good", "not-approved": "bad", "declared": "bad"}
 
 
 def tone(state: str, process_type: str | None = None) -> str:

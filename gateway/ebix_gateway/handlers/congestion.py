@@ -147,7 +147,7 @@ def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestric
     if operator not in (awaiting := _awaiting(process)) or process.state == "withdrawn":
         done = "has been withdrawn" if process.state == "withdrawn" else "already has your answer"
         raise refusal("process.already-answered", f"Notification {quote(name)} {done}.")
-    if process.deadline is None or process.deadline <= exchange.now:
+    if process.state != "pending" or _due(process) <= exchange.now:
         text = f"Notification {quote(name)} is not approved: an answer was due at {format_datetime(_due(process))}."
         raise refusal("process.deadline-passed", text)
     limits = _answered(store.asked_of(connection, process, operator), _by_element(answer.restrictions))
@@ -205,10 +205,13 @@ def on_withdrawal(exchange: Exchange, message: Message, withdrawal: CongestionWi
     connection, name = exchange.connection, withdrawal.original_document_id
     if (process := by_reference(connection, message.sender_id, FAMILY, [name]).get(name)) is None:
         raise refusal("process.unknown", f"You have sent no notification {quote(name)}.")
-    is_overdue = process.state == "pending" and _due(process) <= exchange.now
-    if is_overdue or not process.allows("withdraw"):
-        state = "not-approved" if is_overdue else process.state
-        raise refusal("process.already-answered", f"Notification {quote(name)} is {state}, and cannot be withdrawn.")
+    if not process.allows("withdraw"):
+        text = f"Notification {quote(name)} is {process.state}, and cannot be withdrawn."
+        raise refusal("process.already-answered", text)
+    if process.state == "pending" and _due(process) <= exchange.now:  # ahead of the timer
+        process = _not_approved(exchange, process)
+    if process.state == "pending":  # a deadline that was missed cannot be taken back
+        store.end_questions(connection, process)
     store.end_needs(connection, process, exchange.now.replace(microsecond=0))
     advance(connection, process, "withdraw", exchange.caused_by(message))
     exchange.deliver(message, *process.subject["chain"])
@@ -217,16 +220,18 @@ def on_withdrawal(exchange: Exchange, message: Message, withdrawal: CongestionWi
 
 
 def on_deadline(exchange: Exchange, process: Process) -> None:
-    if process.deadline is None or process.deadline > exchange.now:  # an answer has just moved it
-        return
-    if process.state != "pending":
+    if process.state == "pending":
+        _not_approved(exchange, process)
+    else:
         advance(exchange.connection, process, "time-out", exchange.by_administrator())
-        return
+
+
+def _not_approved(exchange: Exchange, process: Process) -> Process:
     silent = [name for name, due in _awaiting(process).items() if due <= exchange.now]
-    _conclude(exchange, process, "time-out", "not-approved", silent)
+    return _conclude(exchange, process, "time-out", "not-approved", silent)
 
 
-def _conclude(exchange: Exchange, process: Process, event: str, status: Status, silent: Sequence[str] = ()) -> None:
+def _conclude(exchange: Exchange, process: Process, event: str, status: Status, silent: Sequence[str] = ()) -> Process:
     end = parse_datetime(process.subject["end"])
     result = CongestionResult(
         **head("E44", exchange.home.administrator, process.initiator_id),
@@ -237,13 +242,15 @@ def _conclude(exchange: Exchange, process: Process, event: str, status: Status, 
         needs=_coordinated(exchange, process, end),
     )
     cause = exchange.caused_by(exchange.issue(result, *process.subject["chain"]))
-    advance(exchange.connection, process, event, cause, deadline=end if status == "approved" else None)
+    return advance(exchange.connection, process, event, cause, deadline=end)
 
 
 def _coordinated(exchange: Exchange, process: Process, until: datetime) -> Iterator[CoordinatedNeed]:
     light = TrafficLight(exchange.connection, parse_datetime(process.subject["start"]), until)
+    topology = Topology(exchange.connection, exchange.today)
     for (element, way), needs in store.needs_of(exchange.connection, process).items():
-        facts: list[Span[Any]] = [*needs, *light.limits.get((Place(process.subject["grid"], element), way), ())]
+        path = topology.upwards(Place(process.subject["grid"], element))
+        facts: list[Span[Any]] = [*needs, *light.binding(path, way)]
         for start, end, holding in overlaid(facts):
             limit = next((fact for fact in holding if isinstance(fact, Limit)), None)
             for kw in (fact for fact in holding if fact is not limit):

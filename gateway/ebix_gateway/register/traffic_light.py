@@ -52,6 +52,11 @@ class TrafficLight:
         # By the place that they were set for, and by direction.
         self.limits = {key: smallest(spans, lambda limit: limit.kw) for key, spans in found.items()}
 
+    def binding(self, path: Iterable[Place], direction: str) -> list[Span[Limit]]:
+        """The smallest of the limits on a place and all above it."""
+        spans = (span for place in path for span in self.limits.get((place, direction), ()))
+        return smallest(spans, lambda limit: limit.kw)
+
     def phases(self, topology: Topology, grid_id: str, element_id: str | None = None) -> list[Phase]:
         """Of one element, or of all but the connections for which nothing was notified."""
         notified = {place.element_id for place in self._phases if place.grid_id == grid_id}
@@ -62,14 +67,14 @@ class TrafficLight:
             for start, end, state in joined(self._states(topology.upwards(Place(grid_id, name))))
         ]
 
-    def _states(self, path: Iterable[Place]) -> Iterator[Span[dict[str, Any]]]:
+    def _states(self, path: list[Place]) -> Iterator[Span[dict[str, Any]]]:
         facts: list[Span[tuple[str, Any]]] = [Span(*self._whole, ("phase", "green"))]
         for place in path:
             facts += [Span(start, end, ("phase", phase)) for start, end, phase in self._phases.get(place, ())]
-            for way in _OPPOSITE:
-                facts += [Span(start, end, (way, limit.kw)) for start, end, limit in self.limits.get((place, way), ())]
+        for way in _OPPOSITE:
+            facts += [Span(start, end, (way, limit.kw)) for start, end, limit in self.binding(path, way)]
         for start, end, holding in overlaid(facts):
             state = {"phase": max((value for name, value in holding if name == "phase"), key=_URGENCY.index)}
             for way in _OPPOSITE:
-                state[f"{way}_limit_kw"] = min((value for name, value in holding if name == way), default=None)
+                state[f"{way}_limit_kw"] = next((value for name, value in holding if name == way), None)
             yield Span(start, end, state)

@@ -53,9 +53,12 @@ def asked_of(connection: Connection, process: Process, operator_id: str) -> Powe
     return _powers(connection.execute(query.order_by(capacity_limits.c.sequence)))
 
 
-def end_needs(connection: Connection, process: Process, now: datetime) -> None:
+def end_questions(connection: Connection, process: Process) -> None:
     """The limits that operators have given stay: they are not the notifier's to take back."""
+    connection.execute(delete(capacity_limits).filter_by(process_id=process.id, kw=None))
+
+
+def end_needs(connection: Connection, process: Process, now: datetime) -> None:
     own, needs = {"process_id": process.id}, congestion_needs.c
-    connection.execute(delete(capacity_limits).filter_by(**own, kw=None))
     connection.execute(delete(congestion_needs).filter_by(**own).where(needs.starts_at >= now))
     connection.execute(update(congestion_needs).filter_by(**own).where(needs.ends_at > now).values(ends_at=now))

@@ -84,7 +84,6 @@ def test_an_operator_that_does_not_answer_in_time_has_not_approved(grids, answer
     grids.clock.move_to(at(due))
     late = asked.restrict(silent, [limit("5 MW")])
     assert grids.refused_by(late) == "process.deadline-passed"
-    assert grids.refused_by(asked.withdraw()) == "process.already-answered"
     grids.move_to(due)
     result = grids.read(TSO)[-1]
     assert (result.status, result.silent_operators, result.needs[0].limit.kw) == ("not-approved", (silent,), 0)
@@ -105,6 +104,36 @@ def test_a_withdrawal_ends_the_phase_but_not_the_limits_that_were_given(grids):
     assert kinds(grids, DSO_2) == [["CongestionNotification", "CongestionWithdrawal"]]
     assert grids.refused_by(asked.restrict(DSO_1, [limit("1 MW")])) == "process.already-answered"
     assert grids.refused_by(asked.withdraw()) == "process.already-answered"
+
+
+@pytest.mark.parametrize("has_timer_run", [True, False])
+def test_a_withdrawal_after_a_missed_deadline_ends_the_phase_but_approves_nothing(grids, has_timer_run):
+    asked = grids.put(notification())
+    grids.move_to("20:15") if has_timer_run else grids.clock.move_to(at("20:15"))
+    grids.put(asked.withdraw())
+    assert [result.status for result in grids.read(TSO)] == ["not-approved"]
+    assert grids.states(TSO) == ["withdrawn"] and grids.light() == [("22:00", "green", "0", None)]
+
+
+def test_a_notification_that_was_not_approved_ends_with_its_last_need(grids):
+    asked = grids.put(notification())
+    grids.move_to("20:15")
+    grids.move_to("23:00")
+    assert grids.states(TSO) == ["ended"]
+    assert grids.refused_by(asked.restrict(DSO_2, [limit("1 MW")])) == "process.deadline-passed"
+
+
+def test_the_result_names_the_limit_that_binds_even_if_it_is_further_up(grids):
+    above = grids.put(notification(need("22:30", element="T1")))
+    grids.put(above.restrict(DSO_2, [limit("9 MW", element="T1")]))
+    grids.put(above.restrict(DSO_1, [limit("100 kW", element="T1")]))
+    grids.put(notification(need("22:45", element="north", direction="down"), grid=EHV, phase="red"))
+    asked = grids.put(notification())
+    grids.put(asked.restrict(DSO_2, [limit("5 MW")]))
+    grids.put(asked.restrict(DSO_1, [limit("6 MW")]))
+    found = [(f"{n.start:%H:%M}", n.limit.kw, n.limited_by) for n in grids.read(TSO)[-1].needs]
+    assert found == [("22:00", 5000, DSO_2), ("22:30", 100, DSO_1), ("22:45", 0, None)]
+    assert [up for _, _, up, _ in grids.light()] == ["5000", "100", "0"]
 
 
 def test_red_waits_for_nobody_and_allows_nothing_that_makes_it_worse(grids):
