@@ -81,6 +81,7 @@ def _files(first: datetime) -> Iterator[Sample]:
         yield from full_and_minimal(document)
     yield invalid("congestion.own-recipient", asked, (ADMINISTRATOR, TSO))
     yield invalid("congestion.resolution", asked, setting("Resolution", "PT5M"))
+    yield invalid("capacity.too-large", asked, setting("RequestedPower", 10**10))
     yield invalid("restriction.overlap", asked.restrict(UPSTREAM, [_limit(first, 0, 660, "20 MW"), *rest]))
     yield invalid("restriction.gap", asked.restrict(UPSTREAM, [_limit(first, 0, 45, "20 MW"), *rest]))
     yield Sample(

@@ -10,6 +10,10 @@ GROUPS = {
     A resolution is not a whole number of quarter-hours.
     Use PT15M or a multiple of it.
 
+    capacity.too-large error A42
+    A need, a limit or a setpoint is beyond a billion MW.
+    No grid comes near that. Check the number.
+
     restriction.overlap error A04
     Two restrictions give one element and direction different limits at the same time.
     End each where the next begins.

@@ -30,6 +30,7 @@ _CODES = {
 }
 _ROWS = ("{*}Need", "{*}Restriction", "{*}Payload", "{*}Payload/{*}Granted", "{*}Step")
 _QUARTER_HOUR = timedelta(minutes=15)
+_MOST_KW = 10**12  # so that the gateway can write any sum of them
 
 
 class _Row(NamedTuple):
@@ -46,6 +47,8 @@ def coordination_defects(root: etree._Element) -> Iterator[Defect]:
         yield from _own_recipient(root)
     transactions = [*root.iterfind("{*}Payload/{*}Identification"), *children(root, "OriginalBusinessDocument")]
     yield from values.repeated("transaction.duplicate", "Transaction ID", [*transactions])
+    if kind != "CongestionResult":
+        yield from _too_large(root)
     rows, all_readable = [], True
     for element in (element for path in _ROWS for element in root.iterfind(path)):
         found = fields(element)
@@ -75,6 +78,12 @@ def _own_recipient(root: etree._Element) -> Iterator[Defect]:
         right = "the notifier" if header.kind == "CapacityRestriction" else "the register administrator"
         message = f"{quote(header.sender.id)} is both sender and recipient. Address it to {right}."
         yield Defect("congestion.own-recipient", element, message)
+
+
+def _too_large(root: etree._Element) -> Iterator[Defect]:
+    for element in root.iterfind("*/*[@unitCode]"):
+        if (power := amount(element)) and abs(power.kilo) > _MOST_KW:
+            yield Defect("capacity.too-large", element, f"{local_name(element)} is beyond a billion MW.")
 
 
 def _resolution(element: etree._Element | None, length: timedelta) -> Iterator[Defect]:
