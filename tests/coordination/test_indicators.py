@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from ebix_flex.coordination import Accuracy, PowerChange, Setpoint, accuracy, availability, responsiveness
+from ebix_flex.coordination import PowerChange, Setpoint, accuracy, availability, responsiveness
+from ebix_flex.coordination.indicators import Accuracy
 
 DAY = datetime(2027, 2, 1, tzinfo=UTC)
 
