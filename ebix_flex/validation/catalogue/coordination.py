@@ -10,6 +10,10 @@ GROUPS = {
     A resolution is not a whole number of quarter-hours.
     Use PT15M or a multiple of it.
 
+    capacity.too-large error A42
+    A need, a limit or a setpoint is beyond a billion MW.
+    No grid comes near that. Check the number.
+
     restriction.overlap error A04
     Two restrictions give one element and direction different limits at the same time.
     End each where the next begins.
@@ -25,7 +29,7 @@ GROUPS = {
 
     congestion.not-upstream error A78
     The notifier neither operates the element's grid nor one that feeds the element.
-    A grid's operator says what feeds it, by giving an element the upstream grid's ID as its parent.
+    Both grids must name each other as neighbours, and the lower one give an element the upper one's ID as its parent.
 
     congestion.too-late error A57
     A need starts before the chain's time to answer is over, or has already ended.

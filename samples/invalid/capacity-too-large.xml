@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <CongestionNotification xmlns="urn:ebix-flex:coordination:1">
   <HeaderEnergyDocument>
-    <Identification>SAMPLE-012</Identification>
+    <Identification>SAMPLE-COORDINATION-001</Identification>
     <DocumentType listAgencyIdentifier="6">392</DocumentType>
     <Creation>2027-01-11T09:30:00Z</Creation>
     <SenderEnergyParty>
-      <Identification schemeAgencyIdentifier="305">99X-NORTHGRID--M</Identification>
+      <Identification schemeAgencyIdentifier="305">99X-TRANSMIT---T</Identification>
     </SenderEnergyParty>
     <RecipientEnergyParty>
       <Identification schemeAgencyIdentifier="305">99X-FLEXREG----Q</Identification>
@@ -25,7 +25,7 @@
     <ElementID>HV-1-T121</ElementID>
     <MarketArea>Engelsborg</MarketArea>
     <RegulationDirection>up</RegulationDirection>
-    <RequestedPower unitCode="MAW">1</RequestedPower>
+    <RequestedPower unitCode="MAW">10000000000</RequestedPower>
   </Need>
   <Need>
     <Start>2027-02-01T21:15:00Z</Start>
