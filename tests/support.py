@@ -1,9 +1,13 @@
 """Paths and helpers that all tests share."""
 
+import io
 import os
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -40,3 +44,15 @@ def run(command: str, *arguments, stdin: bytes = b"", env=None, cwd=None) -> sub
     stdout, stderr = result.stdout.decode(), result.stderr.decode()
     assert "Traceback" not in stderr, stderr
     return subprocess.CompletedProcess(result.args, result.returncode, stdout, stderr)
+
+
+def call(command: str, *arguments, stdin: bytes = b"") -> subprocess.CompletedProcess[str]:
+    """Runs `ebix-flex` or `ebix-gateway` in this process, since starting one takes a second."""
+    main, words, status = import_module(f"{command.replace('-', '_')}.cli").main, [command, *map(str, arguments)], 0
+    source, out, err = (io.TextIOWrapper(io.BytesIO(data), "utf-8", write_through=True) for data in (stdin, b"", b""))
+    with patch.multiple(sys, argv=words, stdin=source), redirect_stdout(out), redirect_stderr(err):
+        try:
+            main()
+        except SystemExit as end:
+            status = end.code or 0
+    return subprocess.CompletedProcess(words, status, out.buffer.getvalue().decode(), err.buffer.getvalue().decode())

@@ -1,29 +1,18 @@
-import os
-import sys
-from subprocess import CompletedProcess
+from functools import partial
 
 import pytest
 
-from ebix_flex.cli import main
 from ebix_flex.conformance.cast import Cast
 from ebix_flex.samples.kit import all_parties
 from ebix_flex.signing import Signer
+from tests.support import call
 
 
 @pytest.fixture
-def flex(monkeypatch, capsys, tmp_path):
-    """Runs `ebix-flex` in this process, in an empty folder."""
-    for name in [name for name in os.environ if name.startswith("EBIX_")]:
-        monkeypatch.delenv(name)
+def flex(monkeypatch, tmp_path):
+    """Runs `ebix-flex` in an empty folder."""
     monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["ebix-flex", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return CompletedProcess(sys.argv, ended.value.code, *capsys.readouterr())
-
-    return run
+    return partial(call, "ebix-flex")
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,7 @@
 import pytest
-from typer.testing import CliRunner
 
-from ebix_flex.cli.app import app
 from tests.coordination.platone import HOURLY_KW, REQUESTS
-from tests.support import ROOT, edited
+from tests.support import ROOT, call, edited
 
 SAMPLE = (ROOT / "samples" / "setpoint-requests.csv").read_bytes()
 WINNERS = """\
@@ -14,11 +12,11 @@ start,kw,requestor
 2027-02-01T06:45Z,90,dso
 2027-02-01T07:00Z,-20.5,aggregator
 2027-02-01T07:15Z,0,community
-"""
+""".replace("\n", "\r\n")
 
 
 def setpoints(data, *options):
-    return CliRunner().invoke(app, ["setpoints", "-", *options], input=data, catch_exceptions=False)
+    return call("ebix-flex", "setpoints", "-", *options, stdin=data.encode() if isinstance(data, str) else data)
 
 
 def test_the_twelve_hours_of_the_field_test():
@@ -30,7 +28,7 @@ def test_the_twelve_hours_of_the_field_test():
     assert [int(line.split(",")[1]) for line in result.stdout.splitlines()[1:]] == [
         kw for kw in HOURLY_KW for _ in range(4)
     ]
-    assert (result.exit_code, result.stderr) == (0, "")
+    assert (result.returncode, result.stderr) == (0, "")
 
 
 @pytest.mark.parametrize(
@@ -48,7 +46,7 @@ def test_a_table_as_people_save_it(data, options):
 
 def test_a_time_that_nobody_asks_for_has_no_row():
     assert setpoints(edited(SAMPLE, ("07:30Z,0", "06:15Z,0"))).stdout.count("community") == 1
-    assert setpoints(SAMPLE.splitlines()[0]).stdout == "start,kw,requestor\n"
+    assert setpoints(SAMPLE.splitlines()[0]).stdout == "start,kw,requestor\r\n"
 
 
 def test_a_late_request_is_pointed_out_and_a_name_never_becomes_a_formula():
@@ -72,4 +70,4 @@ def test_a_late_request_is_pointed_out_and_a_name_never_becomes_a_formula():
 )
 def test_a_mistake_is_named_and_nothing_is_written(old, new, message):
     result = setpoints(edited(SAMPLE, (old, new)))
-    assert (result.exit_code, result.stdout) == (1, "") and message in " ".join(result.stderr.split())
+    assert (result.returncode, result.stdout) == (1, "") and message in " ".join(result.stderr.split())

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import compress
 from threading import Barrier
 
 import httpx
@@ -130,6 +131,15 @@ def at_once(*calls):
 
     with ThreadPoolExecutor(len(calls)) as pool:
         return list(pool.map(run, calls))
+
+
+_ALL_ROWS = {table: select(table).order_by(*table.primary_key or table.c) for table in metadata.sorted_tables}
+_HAVE_ROWS = select(*(select(table).exists() for table in _ALL_ROWS))
+
+
+def _filled(connection):
+    """Most tables are empty in most tests, and one query says which."""
+    return list(compress(_ALL_ROWS, connection.execute(_HAVE_ROWS).one()))
 
 
 @dataclass(frozen=True)
@@ -283,13 +293,8 @@ class Gateway:
 
     def tables(self):
         with self.home.database.read() as connection:
-            return {
-                table.name: [
-                    dict(row)
-                    for row in connection.execute(select(table).order_by(*table.primary_key or table.c)).mappings()
-                ]
-                for table in metadata.sorted_tables
-            }
+            rows = {table.name: connection.execute(_ALL_ROWS[table]).mappings() for table in _filled(connection)}
+            return {table.name: list(map(dict, rows.get(table.name, ()))) for table in _ALL_ROWS}
 
     @contextmanager
     def storing_nothing(self):
@@ -304,8 +309,8 @@ class Gateway:
         yield self
         self.tokens = tokens
         with self.home.database.write() as connection:
-            for table in reversed(metadata.sorted_tables):
+            for table in reversed(_filled(connection)):
                 connection.execute(delete(table))
-            for table in metadata.sorted_tables:
+            for table in _ALL_ROWS:
                 if before[table.name]:
                     connection.execute(insert(table), before[table.name])

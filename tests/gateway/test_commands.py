@@ -1,59 +1,21 @@
 """The commands, as an administrator, a provider and a qualifier run them."""
 
 import json
-import os
 import re
 import signal
 import socket
-import subprocess
-import sys
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 import httpx
 import pytest
-from freezegun import freeze_time
 
 from ebix_flex import to_xml
 from ebix_flex.examples import GRID_QUALIFIER, PROVIDER, SYSTEM_OPERATOR
-from ebix_flex.signing import Signer
-from ebix_gateway.demo import run_demo
-from ebix_gateway.register import notifications
 from tests.gateway.foreign import entsoe_note, write_package
-from tests.gateway.harness import STRANGER, Gateway, at_once, grid_request, key_of, signed
-from tests.support import run
-
-ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("EBIX_")}
-
-
-@contextmanager
-def started(*arguments, until, stop=signal.SIGINT, env=ENVIRONMENT):
-    """Yields the output so far, once it matches. Afterwards the command must stop cleanly."""
-    command = [Path(sys.executable).parent / "ebix-gateway", *map(str, arguments)]
-    # A test run in the background would pass on that Ctrl-C is ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env) as process:
-        signal.signal(signal.SIGINT, previous)
-        try:
-            output = ""
-            while not re.search(until, output, re.DOTALL):
-                output += (line := process.stdout.readline())
-                assert line, output
-            yield output
-        finally:
-            process.send_signal(stop)
-            output += process.communicate(timeout=60)[0]
-    assert process.returncode in (0, -signal.SIGTERM) and "Traceback" not in output, output
-
-
-def url_in(output):
-    return re.search(r"http://127\.0\.0\.1:\d+", output)[0]
-
-
-def files_of(party, folder):
-    key_of(party).save(key := folder / f"{party}.key", certificate := folder / f"{party}.crt")
-    return key, certificate
+from tests.gateway.harness import STRANGER, Gateway, at_once, grid_request, signed
+from tests.gateway.running import files_of, started, url_in
+from tests.support import call, run
 
 
 def test_from_init_to_a_delivered_message(tmp_path):
@@ -112,14 +74,17 @@ def test_two_workers_take_a_document_in_once(tmp_path):
         ("ebix-gateway party add FlexCo --role fsp --cert {cert} --home {home}", 2, "EIC or GLN"),
     ],
 )
-def test_exit_statuses(gateway, tmp_path, line, status, message):
+def test_exit_statuses(gateway, tmp_path, monkeypatch, line, status, message):
     (tmp_path / "request.xml").write_bytes(to_xml(grid_request()))
     (tmp_path / "empty.xml").touch()
     key, cert = files_of(PROVIDER, tmp_path)
     values = {"key": key, "cert": cert, "home": gateway.path, "port": httpx.URL(gateway.url).port}
-    env = {"EBIX_FLEX_URL": gateway.url, "EBIX_FLEX_GATEWAY_CERT": gateway.path / "gateway.crt"}
+    monkeypatch.setenv("EBIX_FLEX_URL", gateway.url)
+    monkeypatch.setenv("EBIX_FLEX_GATEWAY_CERT", str(gateway.path / "gateway.crt"))
+    monkeypatch.chdir(tmp_path)
+    start = run if " serve " in line else call  # which would take over this process's log
     with gateway.storing_nothing():
-        result = run(*(word.format(**values) for word in line.split()), env=env, cwd=tmp_path)
+        result = start(*(word.format(**values) for word in line.split()))
     assert result.returncode == status and message in result.stdout + result.stderr
 
 
@@ -128,34 +93,3 @@ def test_a_gateway_that_is_down_is_not_a_refusal():
         closed.bind(("127.0.0.1", 0))
         result = run("ebix-flex", "inbox", "--token", "any", "--url", f"http://127.0.0.1:{closed.getsockname()[1]}")
     assert result.returncode == 2 and "No answer" in result.stderr
-
-
-def test_the_demo_tells_its_story():
-    result = run("ebix-gateway", "demo", "--exit")
-    assert (result.returncode, result.stderr) == (0, "")
-    assert all(part in result.stdout for part in ("a limit of 250 kW", "Z04", "is notified", "signature.changed"))
-
-
-def test_what_the_demo_suggests_works_and_ctrl_c_cleans_up():
-    with started("demo", until=r"openapi\.json") as output:
-        lines = re.findall(r"^  ((?:cd|ebix-flex) .*)", output, re.MULTILINE)
-        folder = Path(lines[0].split()[1])
-        subprocess.run(["sh", "-e", "-c", "\n".join(lines)], check=True, env=ENVIRONMENT, timeout=120)
-        assert len(list(folder.glob("answers/ConfirmGridPrequalification-*.xml"))) == 1
-    assert not folder.exists()
-
-
-@pytest.mark.parametrize("moment", ["2027-01-12T00:00:01+01:00", "2027-07-03T23:59:59+02:00"])
-def test_the_demo_verifies_an_activation_at_any_time_of_day(monkeypatch, capsys, moment):
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
-    Signer.generate(PROVIDER, algorithm="ec")  # cryptography keeps the first datetime class that it meets
-    with freeze_time(moment, tick=True, ignore=["asyncio", "_pytest"]):
-        assert run_demo(0, keep_serving=False)
-    assert re.search(r"result 2 finds [0-9.]+ of 320 kWh delivered", capsys.readouterr().out)
-
-
-def test_the_demo_fails_when_its_story_does_not_hold(monkeypatch, capsys):
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
-    monkeypatch.setattr(notifications, "_on_qualifications", lambda *_: [])
-    assert run_demo(0, keep_serving=True) is False
-    assert "expected the system operator to get a NotifyQualification" in capsys.readouterr().err

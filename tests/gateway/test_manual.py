@@ -1,12 +1,10 @@
 """Every `sh` block of the README and the manual, run as a reader would beside the demo's gateway."""
 
-import io
 import os
 import re
 import shlex
 import shutil
 import signal
-import sys
 from pathlib import Path
 
 import httpx
@@ -19,7 +17,7 @@ from ebix_gateway.demo import prequalification
 from ebix_gateway.demo.market import open_market
 from tests.gateway.databases import new_database
 from tests.gateway.operations.commands import flex, gateway_command
-from tests.gateway.test_commands import started
+from tests.gateway.running import started
 from tests.gateway.wire import certificates
 from tests.gateway.wire.receiver import Receiver
 from tests.resources import builders
@@ -119,20 +117,21 @@ class Shell:
         assert ".example" not in line, "it needs a meaning on loopback"
         line = re.sub(r"\$\(cat (\S+)\)", lambda found: Path(found[1]).read_text().strip(), line)
         command, *words = shlex.split(re.sub(r"\[--.*?]", "", line), comments=True) + more.split()
-        saved = None
+        saved, given = None, b""
         if ">" in words:
             *words, _, saved = words
         if "<" in words:
             *words, _, name = words
-            self.monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path(name).read_bytes())))
+            given = Path(name).read_bytes()
         if command == "export":
             for word in words:
                 self.monkeypatch.setenv(*word.split("=", 1))
         elif words[0] == "serve":
-            with started(*words, until="running on", stop=signal.SIGTERM, env=os.environ):
+            with started(*words, until="running on", stop=signal.SIGTERM):
                 pass
         else:
-            self.output = {"ebix-flex": flex, "ebix-gateway": gateway_command}[command](*words, status=status).out
+            program = {"ebix-flex": flex, "ebix-gateway": gateway_command}[command]
+            self.output = program(*words, status=status, stdin=given).out
             if saved:
                 Path(saved).write_text(self.output)
 

@@ -17,7 +17,7 @@ from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.profile import NO_PROFILE
 from tests.gateway.harness import OTHER_BRP, OTHER_GRID, OTHER_OPERATOR, Gateway, at_once, key_of, signed
 from tests.gateway.harness import START as LATER
-from tests.gateway.test_commands import files_of, started, url_in
+from tests.gateway.running import files_of, started, url_in
 from tests.schedules.builders import DAY, NOON, ess, period, profile_of, schedule, series
 from tests.support import REFERENCE, edited, run
 

@@ -1,13 +1,9 @@
-import io
-import os
-import sys
 from subprocess import CompletedProcess
 
 import pytest
 
 from ebix_flex import Schemas
-from ebix_flex.cli import main
-from tests.support import REFERENCE
+from tests.support import REFERENCE, call
 
 
 @pytest.fixture(scope="session")
@@ -16,17 +12,11 @@ def official():
 
 
 @pytest.fixture
-def flex(monkeypatch, capsysbinary):
-    """Runs `ebix-flex COMMAND -` in this process, on the given bytes."""
-    for name in [name for name in os.environ if name.startswith("EBIX_")]:
-        monkeypatch.delenv(name)
+def flex():
+    """Runs `ebix-flex COMMAND -` on the given bytes, and gives bytes back."""
 
     def run(command, data, *options):
-        monkeypatch.setattr(sys, "argv", ["ebix-flex", command, "-", *map(str, options)])
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
-        with pytest.raises(SystemExit) as ended:
-            main()
-        out, err = capsysbinary.readouterr()
-        return CompletedProcess(sys.argv, ended.value.code, out, err.decode())
+        result = call("ebix-flex", command, "-", *options, stdin=data)
+        return CompletedProcess(result.args, result.returncode, result.stdout.encode(), result.stderr)
 
     return run

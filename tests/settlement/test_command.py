@@ -1,11 +1,10 @@
 import io
-import sys
 
 import openpyxl
 import pytest
 
-from ebix_flex.cli import main
 from tests.settlement.builders import BERLIN, meter
+from tests.support import call
 
 SUNDAY = "2027-10-31"  # the clocks go back
 DATA = meter(SUNDAY, lambda time: (time.hour + 1.5) * (2 if time.day == 31 else 1), days=16)
@@ -24,16 +23,13 @@ CLEAN = table()
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
+def command(tmp_path):
     def run(data, *arguments):
         path = tmp_path / "meter.csv"
         path.write_bytes(data.encode() if isinstance(data, str) else data)
         place = ["--zone", "Europe/Berlin", "--country", "DE"]
-        monkeypatch.setattr(sys, "argv", ["ebix-flex", "baseline", str(path), *place, *arguments])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        return stop.value.code, out.splitlines(), err
+        result = call("ebix-flex", "baseline", path, *place, *arguments)
+        return result.returncode, result.stdout.splitlines(), result.stderr
 
     return run
 

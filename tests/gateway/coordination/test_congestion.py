@@ -3,13 +3,12 @@ import json
 import httpx
 import pytest
 from lxml import html
-from typer.testing import CliRunner
 
-from ebix_flex.cli.app import app
 from ebix_flex.examples import PROVIDER
 from ebix_flex.roles import Role
 from tests.gateway.coordination.grids import DSO_1, DSO_2, EHV, HV, MV, TSO, at, limit, need, notification, party
 from tests.gateway.harness import with_header
+from tests.support import call
 
 GREEN = [("22:00", "green", None, None)]
 
@@ -187,7 +186,7 @@ def test_every_party_can_see_the_phases(grids):
 
     def phases(*arguments):
         options = ["--url", grids.url, "--token", grids.tokens[PROVIDER]]
-        return CliRunner().invoke(app, ["phases", *arguments, *options], catch_exceptions=False)
+        return call("ebix-flex", "phases", *arguments, *options)
 
     rows = [line.split() for line in phases().stdout.splitlines()[1:]]
     assert {(row[0], row[1]): " ".join(row[4:]) for row in rows} == {
@@ -197,7 +196,7 @@ def test_every_party_can_see_the_phases(grids):
     }
     found = json.loads(phases(MV, "C1", "--start", at("19:00").isoformat(), "--format", "json").stdout)
     assert [item["phase"] for item in found] == ["green", "red"]
-    assert phases("--start", "2027-02-01 06:00").exit_code == 2
+    assert phases("--start", "2027-02-01 06:00").returncode == 2
     for query, status in [
         ({"grid": "nowhere"}, 404),
         ({"grid": MV, "element": "T6"}, 404),

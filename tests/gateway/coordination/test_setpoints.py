@@ -2,22 +2,20 @@ import io
 import zipfile
 
 import pytest
-from typer.testing import CliRunner
 
 from ebix_flex import to_xml
 from ebix_flex.coordination import RequestedSetpoint, SetpointRequest
 from ebix_flex.coordination.spans import quarter_hours
 from ebix_flex.examples import BALANCE_RESPONSIBLE, PROVIDER
 from ebix_flex.roles import Role
-from ebix_gateway.cli import app
 from tests.coordination.platone import HOURLY_KW, HOURS_RUN, REQUESTS
 from tests.gateway.coordination.grids import CONTROLLER, DSO_1, DSO_2, MV, TSO, at, party
 from tests.gateway.harness import ADMINISTRATOR, OTHER_PROVIDER, changed, with_header
-from tests.support import edited
+from tests.support import call, edited
 
 
 def priority(grids, *arguments):
-    return CliRunner().invoke(app, ["priority", *map(str, arguments), "--home", str(grids.path)])
+    return call("ebix-gateway", "priority", *arguments, "--home", grids.path)
 
 
 @pytest.fixture
@@ -111,15 +109,15 @@ def test_the_administrator_changes_priorities_also_for_open_requests(site):
     site.put(request(PROVIDER, 10))
     site.put(request(DSO_2, 20))
     site.move_to("21:10")
-    assert priority(site, "set", PROVIDER, 1, "--controller", CONTROLLER).exit_code == 0
+    assert priority(site, "set", PROVIDER, 1, "--controller", CONTROLLER).returncode == 0
     assert priority(site, "list").stdout.split()[:4] == ["1", PROVIDER, "at", CONTROLLER]
     site.move_to("21:40")
-    assert priority(site, "remove", DSO_2).exit_code == 0
+    assert priority(site, "remove", DSO_2).returncode == 0
     assert told(site, DSO_2)[-1] == ("revoked", "21:00-21:15")
     assert schedules(site)[2:] == [[("21:15-22:00", 10)]]
     with site.storing_nothing():
         for arguments in (["remove", DSO_2], ["set", "nobody", 1], ["set", PROVIDER, 1, "--controller", DSO_2]):
-            assert priority(site, *arguments).exit_code == 2
+            assert priority(site, *arguments).returncode == 2
 
 
 def test_requests_that_are_refused(site):

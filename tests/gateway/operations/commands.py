@@ -1,13 +1,10 @@
-"""The real commands, run in this process, since starting one takes a second."""
+"""The commands, with the exit status that is expected of them."""
 
-import io
-from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import partial
 
-from ebix_flex.cli.app import app as flex_app
-from ebix_flex.cli.console import run
 from ebix_flex.signing.keys import certificate_pem
-from ebix_gateway.cli import app as gateway_app
+from tests.support import call
 
 
 @dataclass(frozen=True)
@@ -17,23 +14,13 @@ class Result:
     err: str
 
 
-def _call(app, arguments, status):
-    out = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)  # commands write bytes too
-    with redirect_stdout(out), redirect_stderr(io.StringIO()) as err:
-        try:
-            run(lambda: app(list(map(str, arguments))))
-        except SystemExit as stop:
-            result = Result(stop.code, out.buffer.getvalue().decode(), err.getvalue())
-    assert status in (None, result.status), result
-    return result
+def _call(command, *arguments, status=0, stdin=b""):
+    result = call(command, *arguments, stdin=stdin)
+    assert status in (None, result.returncode), result
+    return Result(result.returncode, result.stdout, result.stderr)
 
 
-def flex(*arguments, status=0):
-    return _call(flex_app, arguments, status)
-
-
-def gateway_command(*arguments, status=0):
-    return _call(gateway_app, arguments, status)
+flex, gateway_command = partial(_call, "ebix-flex"), partial(_call, "ebix-gateway")
 
 
 def admin(home, *arguments, status=0):

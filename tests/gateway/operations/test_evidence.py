@@ -3,7 +3,6 @@
 import base64
 import gzip
 import io
-import sys
 import zipfile
 
 import pytest
@@ -148,9 +147,9 @@ def test_a_damaged_archive_is_refused_or_reads_the_same(bundle):
     assert "cut off" in verify(bundle, status=1)
 
 
-def test_from_standard_input(bundle, monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(bundle.read_bytes())))
-    assert "valid evidence" in flex("verify", "-", "--cert", certificate_file(bundle.parent, key_of(ADMINISTRATOR))).out
+def test_from_standard_input(bundle):
+    certificate = certificate_file(bundle.parent, key_of(ADMINISTRATOR))
+    assert "valid evidence" in flex("verify", "-", "--cert", certificate, stdin=bundle.read_bytes()).out
 
 
 def test_after_pruning_and_revocation(market, tmp_path):

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 
 import pytest
 
-from ebix_flex.cli.register import register
 from ebix_flex.documents.ebix.changes import CHANGES
 from ebix_flex.examples import BATTERY, GRID, MARKET_OPERATOR, POOL, PROVIDER, SYSTEM_OPERATOR
 from ebix_flex.register import FlexibilityNeed, GridConstraint, PoolChange
@@ -29,6 +28,7 @@ from tests.gateway.register.market import (
     request_of,
     resource,
 )
+from tests.support import call
 
 SO = SYSTEM_OPERATOR
 
@@ -141,7 +141,7 @@ def test_every_route_is_typed_and_needs_a_token(served):
 
 
 @pytest.fixture
-def command(market, tmp_path, monkeypatch, capsys):
+def command(market, tmp_path, monkeypatch):
     key_of(PROVIDER).save(tmp_path / "key", tmp_path / "cert")
     values = {"URL": market.url, "TOKEN": market.tokens[PROVIDER], "GATEWAY_CERT": market.path / "gateway.crt"}
     for name, value in (values | {"KEY": tmp_path / "key", "CERT": tmp_path / "cert"}).items():
@@ -149,12 +149,8 @@ def command(market, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(line):
-        status = 0
-        try:
-            register(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, "".join(capsys.readouterr())
+        result = call("ebix-flex", "register", *line.split())
+        return result.returncode, result.stdout + result.stderr
 
     return run
 

@@ -16,14 +16,13 @@ from tests.gateway.wire.tools import (
     EDX_NAMESPACE,
     EDX_PATH,
     OFFICIAL_MADES,
-    command,
     edx,
     envelope,
     invalid_request,
     official_schema,
     post,
 )
-from tests.support import needs_reference
+from tests.support import call, needs_reference
 
 SOAP = {"Content-Type": "application/soap+xml"}
 NOTE = signed(entsoe_note())
@@ -35,7 +34,7 @@ def connect(gateway, party, path=""):
 
 def mades(gateway, party, *arguments):
     login = ("--url", gateway.url, "--login", party, "--password", gateway.tokens[party])
-    return command("ebix-flex", "mades", arguments[0], *login, *arguments[1:])
+    return call("ebix-flex", "mades", arguments[0], *login, *arguments[1:])
 
 
 def answer(operation, fields):
@@ -113,9 +112,9 @@ NO_MADES = {
 @pytest.mark.parametrize("name", NO_MADES)
 def test_what_is_no_answer_is_an_error_and_no_refusal(start_receiver, name):
     with MadesClient(start_receiver(then=NO_MADES[name]).url, retries=0) as client:
-        for call in (lambda: client.send(NOTE), client.receive, lambda: client.status("1")):
+        for attempt in (lambda: client.send(NOTE), client.receive, lambda: client.status("1")):
             with pytest.raises(GatewayError) as caught:
-                call()
+                attempt()
             assert not isinstance(caught.value, MadesFault)
 
 
@@ -181,5 +180,5 @@ def test_damaged_content_is_neither_saved_nor_confirmed(start_receiver, tmp_path
     fields = "<messageID>1</messageID><receiverCode>A</receiverCode><senderCode>B</senderCode><businessType/>"
     message = f"<receivedMessage>{fields}{content}</receivedMessage><remainingMessagesCount>0</remainingMessagesCount>"
     endpoint = start_receiver(answer("ReceiveMessage", message))
-    result = command("ebix-flex", "mades", "receive", "--url", endpoint.url, "--out", tmp_path, "--confirm")
+    result = call("ebix-flex", "mades", "receive", "--url", endpoint.url, "--out", tmp_path, "--confirm")
     assert (result.returncode, len(endpoint.posts), list(tmp_path.iterdir())) == (2, 1, [])

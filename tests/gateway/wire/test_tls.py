@@ -19,9 +19,10 @@ from ebix_flex.signing.keys import certificate_pem
 from ebix_gateway import timers
 from tests.gateway.foreign import entsoe_note, write_package
 from tests.gateway.harness import ADMINISTRATOR, OTHER_PROVIDER, STRANGER, Gateway, days_later, key_of
-from tests.gateway.test_commands import started
+from tests.gateway.running import started
 from tests.gateway.wire.certificates import client_context, files_of, issue, server
-from tests.gateway.wire.tools import EDX_PATH, administer, command, configure, envelope, eventually, mades_request
+from tests.gateway.wire.tools import EDX_PATH, administer, configure, envelope, eventually, mades_request
+from tests.support import call
 
 ASKING = envelope(mades_request("ConfirmReceiveMessage", "<messageID>none</messageID>"))
 
@@ -153,7 +154,7 @@ def test_our_clients_and_commands_use_tls(gateway, holding, tmp_path, monkeypatc
         for name, value in (good | change).items():
             monkeypatch.setenv(f"EBIX_FLEX_TLS_{name}", str(value))
         for arguments in (["inbox"], ["mades", "receive", "--out", tmp_path / "in"]):
-            result = command("ebix-flex", *arguments, "--url", gateway.url)
+            result = call("ebix-flex", *arguments, "--url", gateway.url)
             assert result.returncode == status and words in result.stdout + result.stderr, result
 
 
@@ -162,10 +163,10 @@ def test_an_encrypted_tls_key_needs_its_passphrase(tmp_path, monkeypatch, start_
     monkeypatch.setenv("EBIX_FLEX_TLS_CERT", str(tmp_path / "crt"))
     monkeypatch.setenv("EBIX_FLEX_TLS_KEY", str(tmp_path / "key"))
     url = start_receiver(then=(200, {}, b'{"messages": [], "next": null}')).url
-    result = command("ebix-flex", "inbox", "--url", url)
+    result = call("ebix-flex", "inbox", "--url", url)
     assert result.returncode == 2 and "EBIX_FLEX_PASSPHRASE" in result.stderr
     monkeypatch.setenv("EBIX_FLEX_PASSPHRASE", "secret")
-    assert command("ebix-flex", "inbox", "--url", url).returncode == 0
+    assert call("ebix-flex", "inbox", "--url", url).returncode == 0
 
 
 def forwarded(gateway, *values, **headers):

@@ -16,7 +16,8 @@ from tests.gateway.foreign import entsoe_note
 from tests.gateway.harness import OTHER_OPERATOR, STRANGER, signed
 from tests.gateway.wire.certificates import server_context
 from tests.gateway.wire.receiver import drip, held
-from tests.gateway.wire.tools import administer, command, configure, eventually
+from tests.gateway.wire.tools import administer, configure, eventually
+from tests.support import call
 
 
 @pytest.fixture
@@ -206,4 +207,4 @@ def test_the_commands_refuse_what_cannot_work(gateway):
         assert words in administer(gateway, "webhook", *arguments, status=2)
     hook(gateway, "http://flex.example/in", "--allow-http")  # its inbox is empty, so nothing is pushed
     administer(gateway, "webhook", "remove", SYSTEM_OPERATOR)
-    assert command("ebix-gateway", "webhook", "list", "--home", gateway.path).stdout == ""
+    assert call("ebix-gateway", "webhook", "list", "--home", gateway.path).stdout == ""

@@ -2,14 +2,9 @@
 
 import base64
 import gzip
-import io
-import sys
 import time
-from contextlib import redirect_stderr, redirect_stdout
 from copy import deepcopy
 from functools import cache
-from subprocess import CompletedProcess
-from unittest.mock import patch
 
 import EDX
 import pytest
@@ -19,12 +14,10 @@ import zeep
 from cryptography.hazmat.primitives import serialization
 from lxml import etree
 
-import ebix_flex.cli
-import ebix_gateway.cli
 from ebix_flex import to_xml
 from ebix_flex.signing.keys import certificate_pem
 from tests.gateway.harness import ADMINISTRATOR, grid_request, key_of
-from tests.support import REFERENCE, edited
+from tests.support import REFERENCE, call, edited
 
 SOAP_11, SOAP_12 = "http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org/2003/05/soap-envelope"
 EDX_PATH, ECP_PATH = "/ws/madesInWSInterface", "/ECP_MODULE/services/ECPEndpointService"
@@ -51,20 +44,8 @@ def eventually(condition):
     pytest.fail("it never happened")
 
 
-def command(name, *arguments):
-    """In this process, which spares each call the imports."""
-    main = {"ebix-flex": ebix_flex.cli.main, "ebix-gateway": ebix_gateway.cli.main}[name]
-    out, errors, status = io.StringIO(), io.StringIO(), 0
-    with patch.object(sys, "argv", [name, *map(str, arguments)]), redirect_stdout(out), redirect_stderr(errors):
-        try:
-            main()
-        except SystemExit as end:
-            status = end.code or 0
-    return CompletedProcess(arguments, status, out.getvalue(), errors.getvalue())
-
-
 def administer(gateway, *arguments, status=0):
-    result = command("ebix-gateway", *arguments, "--home", gateway.path)
+    result = call("ebix-gateway", *arguments, "--home", gateway.path)
     assert result.returncode == status, result
     return result.stdout.strip() or result.stderr
 
