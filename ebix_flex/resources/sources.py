@@ -70,8 +70,8 @@ def read_resources(
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """A large model makes a million objects and no cycles, which the collector would search again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    if was_enabled := gc.isenabled():  # else another thread has paused it, and may be just about to resume
+        gc.disable()
     try:
         yield
     finally:
