@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from ebix_flex.documents.base import Document
 from ebix_flex.documents.entsoe.legacy import as_cim, set_domain
+from ebix_flex.documents.entsoe.plain_points import reading_once
 from ebix_flex.documents.formats import BY_TAG, FORMATS, Format, is_legacy, versions_of
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_and_check
@@ -59,11 +60,12 @@ def parse(
     `expect` is the model that it must have. With `rules=False` it need only be valid under its schema.
     A signature is neither verified nor kept, and gate closure is not judged.
     """
-    root, report = read_and_check(data, schemas, profile, limits, rules=rules)
-    source = report.source
-    if not report.valid:
-        raise InvalidDocument(report)
-    document = bind(root, source)
+    with reading_once():
+        root, report = read_and_check(data, schemas, profile, limits, rules=rules)
+        source = report.source
+        if not report.valid:
+            raise InvalidDocument(report)
+        document = bind(root, source)
     if expect is not None and not isinstance(document, expect):
         message = f"This is a {document.kind}, where a {expect.__name__} was expected."
         raise failure(finding("model.unexpected", message, line_of(root)), kind=document.kind, source=source)

@@ -1,14 +1,35 @@
 """The usual period, read from its text in one pass instead of element by element."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from lxml import etree
 
 from ebix_flex.curves import complete_positions
 
 _GRANDCHILDREN = etree.XPath("count(*/*)")
+_KEPT = ContextVar[dict[etree._Element, list[str] | None] | None]("kept", default=None)
+
+
+@contextmanager
+def reading_once() -> Iterator[None]:
+    """Within it, the model gets what the rules have read. No point may be changed in between."""
+    token = _KEPT.set({})
+    try:
+        yield
+    finally:
+        _KEPT.reset(token)
 
 
 def plain_quantities(period: etree._Element) -> list[str] | None:
     """The quantities, if the period is indented and has only positions 1, 2, 3 and so on with a quantity each."""
+    if (kept := _KEPT.get()) is None:
+        return _read(period)
+    return kept.pop(period) if period in kept else kept.setdefault(period, _read(period))
+
+
+def _read(period: etree._Element) -> list[str] | None:
     points = len(period) - 2  # after the interval, with its two ends, and the resolution
     if (
         points < 1

@@ -78,7 +78,11 @@ class Periods:
     def _add_period(self, resolution: etree._Element) -> None:
         period = resolution.getparent()
         series = None if period is None else period.getparent()
-        if period is None or series is None or (holder := self.child(period, "timeInterval")) is None:
+        if period is None or series is None:
+            return
+        # lxml looks ahead for a second match, and so would visit every point.
+        holder = period[0] if period[0].tag == self.tag("timeInterval") else self.child(period, "timeInterval")
+        if holder is None:
             return
         found = FoundPeriod(period, holder, self.intervals.get(holder), resolution, _duration(resolution.text))
         self.by_series.setdefault((series, period.tag), []).append(found)
