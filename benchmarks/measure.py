@@ -15,6 +15,7 @@ def best_times(tasks: Mapping[str, Callable[[], object]], rounds: int) -> dict[s
             gc.collect()
             start = time.perf_counter()
             task()
+            bytearray(100_000)  # malloc tidies up freed trees only now, which would otherwise cost the next task
             best[name] = min(best[name], time.perf_counter() - start)
     return best
 
