@@ -104,16 +104,16 @@ class Load:
         return f"{self.rate:.0f}/s (p50 {cuts[49] * 1000:.0f} ms, p99 {cuts[98] * 1000:.0f} ms)"
 
 
-def compare(*ports: int, connections: int = 32) -> list[Load]:
-    """The servers take turns at the same documents, so that noise hits them alike."""
-    warm_up, loads = requests(40), [Load(port, connections) for port in ports]
+def compare(*ports: int, connections: Sequence[int] = (32,)) -> list[list[Load]]:
+    """For each number of connections, each server's load. All take turns, so that noise hits them alike."""
+    warm_up, levels = requests(64), [[Load(port, number) for port in ports] for number in connections]
     for port in ports:
-        Load(port, connections).run(warm_up)
-    for _ in range(ROUNDS):
+        Load(port, max(connections)).run(warm_up)
+    for loads in levels * ROUNDS:
         documents = requests(PER_ROUND)
         for load in loads:
             load.run(documents)
-    return loads
+    return levels
 
 
 @contextmanager
@@ -232,7 +232,7 @@ def against_floor(targets: Targets, name: str, postgresql: str | None, _: int) -
             own.folder / "sender.crt",
         )
         with server(own.folder, *floor_command) as port:
-            levels = [compare(own.port, port, connections=number) for number in CONNECTIONS]
+            levels = compare(own.port, port, connections=CONNECTIONS)
     for ours, floor in levels:
         print(f"{name}, {ours.connections} at once: {ours.rate / floor.rate:.2f}x, {ours} / {floor}")
     ours, floor = (max(load.rate for load in loads) for loads in zip(*levels, strict=True))
@@ -243,7 +243,7 @@ def against_floor(targets: Targets, name: str, postgresql: str | None, _: int) -
 
 def against_empty(targets: Targets, name: str, postgresql: str | None, stored: int) -> None:
     with gateway(postgresql) as empty, gateway(postgresql, stored) as full:
-        few, many = compare(empty.port, full.port)
+        [(few, many)] = compare(empty.port, full.port)
         rounds = [(read_inbox(empty), read_inbox(full)) for _ in range(ROUNDS)]
     targets.at_most(f"{name}: sending with {stored:,} stored / none", few.rate / many.rate, 1.5, f"{many} / {few}")
     quick, slow = map(statistics.median, zip(*rounds, strict=True))
@@ -275,7 +275,7 @@ def beside_large(targets: Targets, name: str, postgresql: str | None, _: int) ->
 
 def with_workers(targets: Targets, name: str, postgresql: str | None, _: int) -> None:
     with gateway(postgresql) as one, gateway(postgresql, workers=2) as two:
-        single, double = compare(one.port, two.port)
+        [(single, double)] = compare(one.port, two.port)
     targets.at_least(f"{name}: two workers / one", double.rate / single.rate, 1, f"{double} / {single}")
 
 
