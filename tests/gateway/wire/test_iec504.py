@@ -30,6 +30,7 @@ from tests.gateway.wire.tools import (
     invalid_request,
     message_504,
     post,
+    sign_with_xmlsec,
     signed_504,
     unpacked,
     verify_with_xmlsec,
@@ -96,6 +97,27 @@ def test_an_inline_document_keeps_its_own_signature(gateway):
     assert acknowledgement_in(put(gateway, inline(NOTE))).accepted
     (data,) = gateway.take(SYSTEM_OPERATOR)
     assert verify(data, key_of(PROVIDER).certificate).content == verify(NOTE, key_of(PROVIDER).certificate).content
+
+
+XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [("<text>", "<?editor fold?><text>"), ("<Note_MarketDocument ", f"<Note_MarketDocument {XSI} ")],
+    ids=["instruction", "namespace that the message declares too"],
+)
+def test_an_inline_document_keeps_all_that_an_inclusive_signature_covers(gateway, edit):
+    root = etree.fromstring(edited(entsoe_note(), edit))
+    sign_with_xmlsec(root, root, PROVIDER)
+    message = inline(etree.tostring(root)).replace("<m:RequestMessage ", f"<m:RequestMessage {XSI} ")
+    with gateway.storing_nothing():
+        assert code_of(put(gateway, message.replace("A37", "A38"))) == "PUT-006"
+        assert code_of(call(gateway, signed_504(message, OTHER_PROVIDER), PROVIDER)) == "HAND-007"
+    reply = put(gateway, message)
+    assert reply.status_code == 200, reply.text
+    (data,) = gateway.take(SYSTEM_OPERATOR)
+    verify_with_xmlsec(etree.fromstring(data), PROVIDER)
 
 
 def test_an_unsigned_document_is_vouched_for_by_its_message(gateway):

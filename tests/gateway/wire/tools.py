@@ -106,8 +106,13 @@ def get_504(noun, start=None, end=None, **options):
 def signed_504(message, party, digest=xmlsec.Transform.SHA256):
     """By libxmlsec, in the Header, with inclusive canonicalisation."""
     root = etree.fromstring(message)
+    sign_with_xmlsec(root, root[0], party, digest)
+    return etree.tostring(root)
+
+
+def sign_with_xmlsec(root, holder, party, digest=xmlsec.Transform.SHA256):
     signature = xmlsec.template.create(root, xmlsec.Transform.C14N, xmlsec.Transform.ECDSA_SHA256)
-    root[0].append(signature)
+    holder.append(signature)
     xmlsec.template.add_transform(xmlsec.template.add_reference(signature, digest, uri=""), xmlsec.Transform.ENVELOPED)
     key = key_of(party).key.private_bytes(
         serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
@@ -115,7 +120,6 @@ def signed_504(message, party, digest=xmlsec.Transform.SHA256):
     context = xmlsec.SignatureContext()
     context.key = xmlsec.Key.from_memory(key, xmlsec.KeyFormat.PEM)
     context.sign(signature)
-    return etree.tostring(root)
 
 
 def verify_with_xmlsec(root, party=ADMINISTRATOR):

@@ -67,9 +67,11 @@ def _verified(home: Home, party: Party, request: etree._Element) -> tuple[etree.
             else "HAND-007"
         )
         raise Fault(code, f"{problem.message} [{problem.rule}]") from None
-    return parse_xml(verified.content, UNLIMITED), SignedEnvelope(
-        etree.tostring(message), fingerprint(verified.certificate)
-    )
+    envelope = SignedEnvelope(etree.tostring(message), fingerprint(verified.certificate))
+    # Intake verifies a signed document itself. Its signature may cover namespaces that the canonical form drops.
+    if message.find(f"{{{MESSAGE}}}Payload/*/{SIGNATURE}") is not None:
+        return message, envelope
+    return parse_xml(verified.content, UNLIMITED), envelope
 
 
 def _document(home: Home, message: etree._Element, noun: str) -> bytes:
