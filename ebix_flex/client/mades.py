@@ -77,6 +77,8 @@ class MadesClient:
     ) -> None:
         import zeep
 
+        if _NOT_XML.search(f"{login or ''}{password or ''}".strip()):
+            raise ValueError("the login or the password holds characters that cannot be sent; copy it again")
         flavour = ECP if ECP.path.rpartition("/")[2] in url else EDX
         self._session = Session(url, None, (), timeout, retries, tls)
         self._address = self._session.address_or(flavour.path)

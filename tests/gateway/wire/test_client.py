@@ -145,6 +145,8 @@ def test_the_commands_send_follow_and_receive(gateway, tmp_path):
         (2, "token is wrong", NOTE, ["--password", "wrong"]),
         (2, "cannot be sent", NOTE, ["--business-type", "a\x1b[0m"]),
         (2, "cannot be sent", NOTE, ["--receiver", "\udcff"]),
+        (2, "login or the password holds", NOTE, ["--login", "\udcff"]),
+        (2, "login or the password holds", NOTE, ["--password", "\udcff"]),
         (2, "must look like", NOTE, ["--url", "localhost"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
