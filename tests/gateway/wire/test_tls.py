@@ -112,6 +112,15 @@ def test_an_issued_certificate_is_trusted_but_not_its_issuer(gateway, holding, t
     assert (who(gateway.url, holding(own)), who(gateway.url, holding(sibling))) == (PROVIDER, "no handshake")
 
 
+def test_a_certificate_that_is_limited_to_other_uses_does_not_log_in(gateway, holding):
+    uses = x509.ExtendedKeyUsageOID
+    for_mail = issue("mail", x509.ExtendedKeyUsage([uses.EMAIL_PROTECTION]))
+    for_both = issue("both", x509.ExtendedKeyUsage([uses.EMAIL_PROTECTION, uses.CLIENT_AUTH]))
+    register(gateway, PROVIDER, for_mail, for_both)
+    eventually(lambda: who(gateway.url, holding(for_both)) == PROVIDER)
+    assert who(gateway.url, holding(for_mail)) == "no handshake"
+
+
 def test_a_shared_certificate_needs_the_token(gateway, holding):
     shared = key_of(PROVIDER)
     register(gateway, OTHER_PROVIDER, shared)
