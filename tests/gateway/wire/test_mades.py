@@ -2,6 +2,7 @@
 
 import base64
 import logging
+from contextlib import contextmanager
 
 import EDX
 import pytest
@@ -317,17 +318,31 @@ def test_the_login_stands_in_for_a_signature_only_where_allowed(gateway):
     assert fault_of(sender.send_message, SYSTEM_OPERATOR, "X", entsoe_note(id="3"))["errorCode"] == "signature.missing"
 
 
-def test_a_busy_database_is_503_and_no_fault(gateway, monkeypatch):
+@contextmanager
+def without_its_key(gateway):
+    away = (gateway.path / "gateway.key").rename(gateway.path / "away")
+    try:
+        yield
+    finally:
+        away.rename(gateway.path / "gateway.key")
+
+
+@pytest.mark.parametrize(
+    ("trouble", "wait"),
+    [(lambda gateway: gateway.home.database.write(), "1"), (without_its_key, "30")],
+    ids=["a busy database", "an unreadable key"],
+)
+def test_passing_trouble_is_503_and_no_fault(gateway, monkeypatch, trouble, wait):
     monkeypatch.setattr(database, "PATIENCE", 0.05)
     put = message_504("create", "Note_MarketDocument", f"<m:Payload>{entsoe_note(id='put').decode()}</m:Payload>")
     requests = [
         (EDX_PATH, envelope(send_request(SYSTEM_OPERATOR, NOTE, "c"))),
         (PATH_504, envelope(signed_504(put, PROVIDER))),
     ]
-    with gateway.home.database.write():
+    with trouble(gateway):
         for path, data in requests:
             reply = post(gateway, PROVIDER, path, data)
-            assert (reply.status_code, reply.headers["Retry-After"]) == (503, "1") and "Fault" not in reply.text
+            assert (reply.status_code, reply.headers["Retry-After"]) == (503, wait) and "Fault" not in reply.text
     monkeypatch.undo()
     assert [post(gateway, PROVIDER, path, data).status_code for path, data in requests] == [200, 200]
     assert len(gateway.inbox(SYSTEM_OPERATOR)) == 2

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from ebix_flex.errors import UnusableFile
 from ebix_gateway.errors import TooManyRequests, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
@@ -50,6 +51,11 @@ def install(app: FastAPI) -> None:
     def unavailable(request: Request, error: Unavailable) -> Response:
         log.warning("%s", error)
         return problem(503, "The database is busy or out of reach. Try again.", {"Retry-After": "1"})
+
+    @app.exception_handler(UnusableFile)
+    def cannot_sign(request: Request, error: UnusableFile) -> Response:
+        log.error("%s", error)
+        return problem(503, "The gateway cannot use one of its keys or files. Try again later.", {"Retry-After": "30"})
 
     @app.exception_handler(TooManyRequests)
     def too_many(request: Request, error: TooManyRequests) -> Response:
