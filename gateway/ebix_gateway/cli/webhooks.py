@@ -61,13 +61,16 @@ def list_webhooks(home: HomeOption) -> None:
 
     from ebix_gateway.home import Home
     from ebix_gateway.store.messages import waiting
+    from ebix_gateway.store.parties import all_parties
     from ebix_gateway.store.webhooks import all_webhooks
 
     any_dead = False
     with Home(home) as opened, opened.database.read() as connection:
+        disabled = {party.id for party in all_parties(connection) if party.disabled}
         for row in all_webhooks(connection):
             is_failing = row.failing is not None and row.failing == row.oldest
             state = "ok" if not is_failing else "retrying" if row.retry_at else "dead-letter"
+            state = "paused" if row.party_id in disabled else state
             any_dead = any_dead or state == "dead-letter"
             url = httpx.URL(row.url).copy_with(userinfo=b"", query=None)  # either may be a secret
             print(printable(f"{row.party_id:<16}  {state:<11}  {row.waiting} waiting  {url}"))

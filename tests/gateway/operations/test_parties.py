@@ -47,6 +47,13 @@ def test_a_disabled_party_cannot_log_in(gateway):
     assert gateway.get(PROVIDER, "/v1/inbox").status_code == 200
 
 
+def test_the_list_of_webhooks_says_which_are_paused(gateway):
+    admin(gateway, "webhook", "set", SYSTEM_OPERATOR, gateway.url)  # its inbox is empty, so nothing is pushed
+    for command, state in (("disable", "paused"), ("enable", "ok")):
+        admin(gateway, "party", command, SYSTEM_OPERATOR)
+        assert admin(gateway, "webhook", "list").out.split()[:2] == [SYSTEM_OPERATOR, state]
+
+
 def test_a_disabled_partys_webhook_is_paused(gateway):
     gateway.send(entsoe_note())
     for command, due in (("disable", []), ("enable", [SYSTEM_OPERATOR])):
