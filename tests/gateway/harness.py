@@ -35,6 +35,7 @@ from ebix_flex.identifiers import new_id, with_eic_check, with_gs1_check
 from ebix_flex.register import AccountingPointRecord, Consent, ConsentWithdrawal, Grid, PoolChange, Product, Resource
 from ebix_flex.roles import Role
 from ebix_flex.signing import Signer, sign, verify
+from ebix_flex.validation.profile import NO_PROFILE
 from ebix_gateway.exchange import Exchange
 from ebix_gateway.home import DEFAULT_ADMINISTRATOR, SETTINGS_FILE, Home, create_home
 from ebix_gateway.register.changes import APPLIED_BY
@@ -64,7 +65,7 @@ CAST = {
 }
 BATTERY_SITE, HEAT_PUMP_SITE = {BATTERY: BATTERY_POINT}, {HEAT_PUMP: HEAT_PUMP_POINT}
 
-TODAY = datetime.now(UTC).date()
+TODAY = datetime.now(NO_PROFILE.zone).date()  # the market's, which begins before UTC's
 START = TODAY + timedelta(days=14)
 
 
@@ -73,9 +74,14 @@ def key_of(party):
     return Signer.generate(party, algorithm="ec", days=3650 if party == ADMINISTRATOR else 730)
 
 
-def days_later(days):
+def clock_at(instant):
     """Moves the clock of the test and of the server, but not the event loop's, whose timers would never fire."""
-    return freeze_time(datetime.now(UTC) + timedelta(days=days), tick=True, ignore=["asyncio"])
+    return freeze_time(instant.astimezone(UTC), tick=True, ignore=["asyncio"])
+
+
+def days_later(days):
+    """By the market's wall clock, so that a clock change cannot make it another day."""
+    return clock_at(datetime.now(NO_PROFILE.zone) + timedelta(days=days))
 
 
 def as_bytes(document):

@@ -18,7 +18,7 @@ from ebix_gateway.store.parties import change_party
 from ebix_gateway.store.setpoints import store_priority
 from ebix_gateway.store.tables import certificates
 from ebix_gateway.timers import run_due
-from tests.gateway.harness import ADMINISTRATOR, Gateway, days_later, key_of
+from tests.gateway.harness import ADMINISTRATOR, Gateway, clock_at, key_of
 
 CHANGES = {"disable": {"disabled": True}, "cap-at-100-bytes": {"max_bytes": 100}, "host": {"hosted": True}}
 
@@ -46,7 +46,7 @@ class Administrator:
 
     def perform(self, step):
         if isinstance(step, Wait):
-            self.afterwards.enter_context(days_later((step.until - datetime.now(UTC)) / timedelta(days=1)))
+            self.afterwards.enter_context(clock_at(step.until))
             run_due(self.home)
             return
         key, now = key_of(step.party), datetime.now(UTC)

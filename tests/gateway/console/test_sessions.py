@@ -2,6 +2,7 @@
 
 import logging
 import re
+from datetime import UTC, datetime, timedelta
 from importlib import import_module
 from urllib.parse import quote
 
@@ -15,7 +16,7 @@ from ebix_gateway.operations.backup import back_up, restore
 from ebix_gateway.server import serving
 from ebix_gateway.store.sessions import sessions
 from tests.gateway.console.visitor import Page, Visitor
-from tests.gateway.harness import STRANGER, at_once, days_later, key_of
+from tests.gateway.harness import STRANGER, at_once, clock_at, key_of
 from tests.gateway.operations.commands import admin
 
 OPEN = {"/", "/sign-in", "/validate", "/api"}
@@ -93,7 +94,7 @@ def test_a_links_secret_is_no_cookie(gateway, anyone):
 def test_links_and_sessions_expire(gateway, be):
     link, provider = link_for(gateway), opened(gateway, link_for(gateway)).press("Sign in as").visitor
     csrf = provider.csrf
-    with days_later(16 / 24 / 60) as clock:
+    with clock_at(datetime.now(UTC) + timedelta(minutes=16)) as clock:
         assert opened(gateway, link).status == 403 and provider.is_signed_in
         clock.tick(8 * 3600)
         assert "Your session had ended" in provider.post("/sign-out", {"csrf": csrf}).text

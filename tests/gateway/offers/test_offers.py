@@ -22,7 +22,7 @@ from tests.gateway.harness import (
     OTHER_BRP,
     OTHER_PROVIDER,
     changed,
-    days_later,
+    clock_at,
     signed,
     with_header,
 )
@@ -34,10 +34,6 @@ DAY = timedelta(days=1)
 START = datetime.now(UTC).replace(minute=0, second=0, microsecond=0) + 4 * DAY
 offer = partial(builders.offer, start=START, accept_before=START - 3 * DAY)
 CAR = offer(id="car", shifts=4, minimum_kwh=2, maximum_kwh=5, price_limit="120 EUR/MWh")
-
-
-def clock_at(instant):
-    return days_later((instant - datetime.now(UTC)) / DAY)
 
 
 def offered(market, *offers):

@@ -18,11 +18,10 @@ from ebix_flex.examples import BALANCE_RESPONSIBLE, BATTERY, GRID, MARKET_OPERAT
 from ebix_flex.identifiers import with_eic_check, with_gs1_check
 from ebix_flex.register import AccountingPointRecord, Consent, Grid, PoolChange, Product, Resource, change_request
 from ebix_flex.roles import Role
-from ebix_flex.validation.profile import NO_PROFILE
 from ebix_gateway.home import Home
 from ebix_gateway.store import register_tables
 from ebix_gateway.store.tables import deliveries
-from tests.gateway.harness import ADMINISTRATOR, OTHER_GRID, OTHER_OPERATOR, Gateway, key_of
+from tests.gateway.harness import ADMINISTRATOR, OTHER_GRID, OTHER_OPERATOR, TODAY, Gateway, key_of
 
 
 def party(name):
@@ -42,10 +41,7 @@ REGISTER_TABLES = {item.name for item in vars(register_tables).values() if isins
 
 
 def day(offset):
-    return FIRST_DAY + timedelta(days=offset)
-
-
-FIRST_DAY = datetime.now(UTC).astimezone(NO_PROFILE.zone).date()
+    return TODAY + timedelta(days=offset)
 
 
 def point(id, **fields):
@@ -112,7 +108,7 @@ def request_of(sender, *records):
 
 
 def offsets(item):
-    return (item.start_date - FIRST_DAY).days, item.end_date and (item.end_date - FIRST_DAY).days
+    return (item.start_date - TODAY).days, item.end_date and (item.end_date - TODAY).days
 
 
 class Market(Gateway):

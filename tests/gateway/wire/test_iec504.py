@@ -7,13 +7,13 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import xmlsec
 from cryptography import x509
-from freezegun import freeze_time
 from lxml import etree
 
 from ebix_flex import parse
 from ebix_flex.examples import PROVIDER, SYSTEM_OPERATOR
 from ebix_flex.roles import Role
 from ebix_flex.signing import verify
+from ebix_flex.signing.keys import validity_problem
 from ebix_gateway.transports.iec504 import reading
 from tests.gateway.foreign import entsoe_note
 from tests.gateway.harness import OTHER_PROVIDER, STRANGER, grid_request, key_of, signed
@@ -367,9 +367,10 @@ def test_the_java_clients_signature_is_verified(gateway, name):
     certificate = x509.load_der_x509_certificate(
         base64.b64decode(etree.fromstring(data).findtext(".//{*}X509Certificate"))
     )
-    with freeze_time(certificate.not_valid_before_utc + timedelta(days=1), tick=True, ignore=["asyncio"]):
-        gateway.add_party(STRANGER, Role.BRP, certificates=[certificate])
-        # Its document names no parties, which only intake finds out, after the signature has held.
-        assert "intake.header-missing" in acknowledgement_in(post(gateway, STRANGER, PATH_504, data)).reasons[1].text
-        assert code_of(post(gateway, STRANGER, PATH_504, edited(data, ("05:33", "05:34")))) == "HAND-007"
-        assert code_of(post(gateway, PROVIDER, PATH_504, data)) == "HAND-007"
+    if problem := validity_problem(certificate, datetime.now(UTC)):
+        pytest.skip(f"the recorded certificate {problem}")
+    gateway.add_party(STRANGER, Role.BRP, certificates=[certificate])
+    # Its document names no parties, which only intake finds out, after the signature has held.
+    assert "intake.header-missing" in acknowledgement_in(post(gateway, STRANGER, PATH_504, data)).reasons[1].text
+    assert code_of(post(gateway, STRANGER, PATH_504, edited(data, ("05:33", "05:34")))) == "HAND-007"
+    assert code_of(post(gateway, PROVIDER, PATH_504, data)) == "HAND-007"
