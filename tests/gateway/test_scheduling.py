@@ -1,11 +1,10 @@
 """Schedules, their revisions, and the system operator's reports."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache, partial
 
 import httpx
 import pytest
-from freezegun import freeze_time
 
 from ebix_flex import Schemas, parse, to_xml, validate
 from ebix_flex.documents import AnomalyReport, Confirmation
@@ -15,7 +14,7 @@ from ebix_flex.identifiers import new_id, with_eic_check
 from ebix_flex.roles import Role
 from ebix_flex.validation.catalogue import RULES
 from ebix_flex.validation.profile import NO_PROFILE
-from tests.gateway.harness import OTHER_BRP, OTHER_GRID, OTHER_OPERATOR, Gateway, at_once, key_of, signed
+from tests.gateway.harness import OTHER_BRP, OTHER_GRID, OTHER_OPERATOR, Gateway, at_once, clock_at, key_of, signed
 from tests.gateway.harness import START as LATER
 from tests.gateway.running import files_of, started, url_in
 from tests.schedules.builders import DAY, NOON, ess, period, profile_of, schedule, series
@@ -155,7 +154,7 @@ def test_one_document_per_day_is_per_sender_and_process(gateway, tmp_path):
 
 def at(clock):
     """Sets the time of day in UTC, but not the event loop's clock."""
-    return freeze_time(f"{LATER}T{clock}Z", tick=True, ignore=["asyncio"])
+    return clock_at(datetime.fromisoformat(f"{LATER}T{clock}Z"))
 
 
 def delivered_later(*content, **options):

@@ -70,7 +70,7 @@ def list_webhooks(home: HomeOption) -> None:
         for row in all_webhooks(connection):
             is_failing = row.failing is not None and row.failing == row.oldest
             state = "ok" if not is_failing else "retrying" if row.retry_at else "dead-letter"
-            state = "paused" if row.party_id in disabled else state
+            state = "paused" if row.party_id in disabled and state != "dead-letter" else state
             any_dead = any_dead or state == "dead-letter"
             url = httpx.URL(row.url).copy_with(userinfo=b"", query=None)  # either may be a secret
             print(printable(f"{row.party_id:<16}  {state:<11}  {row.waiting} waiting  {url}"))

@@ -13,7 +13,7 @@ from ebix_gateway.server import serving
 from ebix_gateway.store import webhooks
 from ebix_gateway.transports import webhooks as pushing
 from tests.gateway.foreign import entsoe_note
-from tests.gateway.harness import OTHER_OPERATOR, STRANGER, signed
+from tests.gateway.harness import OTHER_OPERATOR, STRANGER, clock_at, signed
 from tests.gateway.wire.certificates import server_context
 from tests.gateway.wire.receiver import drip, held
 from tests.gateway.wire.tools import administer, configure, eventually
@@ -127,6 +127,9 @@ def test_a_dead_letter_holds_the_rest_back_through_a_restart_until_it_is_retried
     a, b = send(gateway, *"ab")
     shown = dead_letter(gateway)
     assert "dead-letter  2 waiting" in shown and f"message {a} failed 3 times: HTTP 500" in shown
+    administer(gateway, "party", "disable", SYSTEM_OPERATOR)
+    assert "dead-letter" in administer(gateway, "webhook", "list", status=1), "enabling would not mend it"
+    administer(gateway, "party", "enable", SYSTEM_OPERATOR)
     gateway.restart()
     assert "is a dead letter" in caplog.text and "hidden" not in caplog.text
     assert [entry["id"] for entry in gateway.inbox(SYSTEM_OPERATOR)] == [a, b]
@@ -178,7 +181,7 @@ def test_the_claim_of_a_gateway_that_died_runs_out(start, start_receiver):
     sent = send(gateway, "a")
     with gateway.home.database.write() as connection:
         assert webhooks.claim(connection, SYSTEM_OPERATOR, datetime.now(UTC), until) is None
-    with freeze_time(until, tick=True, ignore=["asyncio"]):
+    with clock_at(until):
         eventually(lambda: receiver.ids == sent)
 
 
