@@ -1,11 +1,10 @@
 """What intake needs to know of a handler."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
 from lxml import etree
-from sqlalchemy import Connection
 
 from ebix_flex.documents.roles import Role
 from ebix_gateway.business_process import Hook
@@ -31,8 +30,6 @@ class Handler:
     handle: Callable[[Exchange, Message, Any], None]
     # Work on the model alone, done before other writers have to wait. `handle` gets its result.
     prepare: Callable[[Home, Any], Any] = lambda home, document: document
-    # Reads in one go what `handle` will want for several documents that are taken in together.
-    read_ahead: Callable[[Connection, Sequence[Any]], None] = lambda connection, documents: None
     # For a kind that is often only delivered: why a document in a version without a model cannot be, if so.
     concern: Callable[[Exchange, Message, etree._Element], str | None] | None = None
     # Whether it adds to `Exchange.warnings`. Its sender's receipt is then final only after it has run.

@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 from functools import partial
 
 from lxml import etree
-from sqlalchemy import Connection
 
 from ebix_flex.client.messages import Authentication
 from ebix_flex.documents.header import Header, read_header
@@ -17,11 +16,11 @@ from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.tree import SIGNATURE, content_digest
-from ebix_gateway.errors import Refusal, Unavailable, refusal
+from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange, describe
 from ebix_gateway.home import Home
 from ebix_gateway.operations.expiry import WARNING_TIME, last_end
-from ebix_gateway.store.certificates import Registered, registered_for
+from ebix_gateway.store.certificates import Registered, registered
 from ebix_gateway.store.messages import Labels, Message, earlier_message
 from ebix_gateway.store.parties import Party, find_parties
 
@@ -61,31 +60,6 @@ def read_claim(home: Home, data: bytes) -> Claim:
     return Claim(data, read_header(read_tree(data, home.limits)))  # without comments, which may split its values
 
 
-class Directory:
-    """The parties that some documents name, read once for all of them."""
-
-    def __init__(self, home: Home, claims: Sequence[Claim]) -> None:
-        self._home, self._headers = home, [claim.header for claim in claims]
-        self._found: tuple[dict[str, Party], list[Registered]] | Unavailable | None = None
-
-    def look_up(self, sender_id: str) -> tuple[Mapping[str, Party], list[Registered]]:
-        """All the parties, and that one's certificates."""
-        if self._found is None:
-            try:
-                self._found = self._home.database.look_up(self._read)
-            except Unavailable as error:  # the others need not wait to learn the same
-                self._found = error
-        if isinstance(self._found, Unavailable):
-            raise self._found
-        parties, certificates = self._found
-        return parties, [item for item in certificates if item.party_id == sender_id]
-
-    def _read(self, connection: Connection) -> tuple[dict[str, Party], list[Registered]]:
-        senders = {header.sender.id for header in self._headers if header.sender}
-        recipients = {header.recipient.id for header in self._headers if header.recipient}
-        return find_parties(connection, senders | recipients), registered_for(connection, senders)
-
-
 @dataclass(frozen=True)
 class Authenticated:
     data: bytes
@@ -97,7 +71,7 @@ class Authenticated:
     warnings: Sequence[Finding]
 
 
-def authenticate(home: Home, claim: Claim, arrival: Arrival, directory: Directory) -> Authenticated:
+def authenticate(home: Home, claim: Claim, arrival: Arrival) -> Authenticated:
     data, claimed = claim.data, claim.header
     if claimed.sender is None:
         raise _no_header(claimed)
@@ -106,7 +80,10 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival, directory: Director
         raise refusal(
             "intake.login-mismatch", f"The login is {login.id}, but the document's sender is {quote(sender_id)}."
         )
-    parties, certificates = directory.look_up(sender_id)
+    named = [party.id for party in (claimed.sender, claimed.recipient) if party]
+    parties, certificates = home.database.look_up(
+        lambda connection: (find_parties(connection, named), registered(connection, sender_id))
+    )
     if sender_id not in parties:
         raise refusal("intake.sender-unknown", f"The sender {quote(sender_id)} is not a party of this gateway.")
     received = read_tree(data, home.limits, verbatim=True)

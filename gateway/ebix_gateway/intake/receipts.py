@@ -29,15 +29,10 @@ class Outcome:
         return next((item.rule for item in self.findings if item.severity == "error"), None)
 
 
-@dataclass(frozen=True)
-class Signed:
-    admitted: Admitted
-    receipt: bytes
-
-
-def sign_receipt(home: Home, admitted: Admitted) -> Signed:
+def sign_receipt(home: Home, admitted: Admitted, more: Sequence[Finding] = ()) -> bytes:
+    """`more` are a handler's warnings."""
     sent = admitted.sent
-    return Signed(admitted, _receipt(home, sent.header, sent.message.digest, admitted.warnings, accepted=True))
+    return _receipt(home, sent.header, sent.message.digest, [*more, *admitted.warnings], accepted=True)
 
 
 def refuse(home: Home, header: Header | None, digest: str | None, findings: Sequence[Finding]) -> Outcome:

@@ -1,6 +1,6 @@
 """The parties' certificates. One that is revoked is kept, for the documents that it signed before."""
 
-from collections.abc import Collection, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -10,13 +10,13 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, union, upd
 
 from ebix_flex.signing.keys import certificate_pem, fingerprint
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.prepared import Prepared, Row, one_of
+from ebix_gateway.store.prepared import Prepared, Row
 from ebix_gateway.store.tables import certificates, client_certificates
 
 _ALL = select(*certificates.c["party_id", "fingerprint", "pem", "revoked_at"]).order_by(
     certificates.c.party_id, certificates.c.added_at
 )
-_OF_PARTIES = Prepared(_ALL.where(one_of(certificates.c.party_id, "ids")))
+_OF_PARTY = Prepared(_ALL.filter_by(party_id=bindparam("party_id")))
 _HOLDERS = union(
     select(certificates.c.party_id).where(
         certificates.c.fingerprint == bindparam("key"), certificates.c.revoked_at.is_(None)
@@ -64,12 +64,8 @@ def any_revoked(connection: Connection, party_id: str, given: Sequence[x509.Cert
 def registered(connection: Connection, party_id: str | None = None) -> list[Registered]:
     """Of one party or of all, also the revoked ones."""
     if party_id is not None:
-        return registered_for(connection, [party_id])
+        return _registered(_OF_PARTY.rows(connection, party_id=party_id))
     return _registered(map(dict, connection.execute(_ALL).mappings()))
-
-
-def registered_for(connection: Connection, party_ids: Collection[str]) -> list[Registered]:
-    return _registered(_OF_PARTIES.rows(connection, ids=party_ids))
 
 
 def _registered(rows: Iterable[Row]) -> list[Registered]:

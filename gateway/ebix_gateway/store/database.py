@@ -15,7 +15,6 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from ebix_gateway.business_process import Hook
 from ebix_gateway.errors import SetupError, Unavailable
 from ebix_gateway.store.engines import PATIENCE, encoding_problem, is_read_only, name_of, open_engine
-from ebix_gateway.store.prepared import flush, forget
 
 T = TypeVar("T")
 
@@ -111,9 +110,7 @@ class Database:
         try:
             with self._begun(begin) if begin else self._engine.connect() as connection:
                 actions = connection.info["after_commit"] = list[Callable[[], None]]()
-                forget(connection)
                 yield connection
-                flush(connection)
                 connection.commit()
         except (DBAPIError, PoolTimeout) as error:
             if isinstance(error, IntegrityError | DataError | ProgrammingError):

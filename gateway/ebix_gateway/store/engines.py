@@ -8,7 +8,6 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, fun
 from sqlalchemy.exc import ArgumentError
 
 from ebix_gateway.errors import SetupError
-from ebix_gateway.store.prepared import before_execute
 
 PATIENCE = 20  # seconds that a writer waits for its turn
 _FORMS = "sqlite:///gateway.db or postgresql://user@host/name"
@@ -66,7 +65,6 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
             url, connect_args={"timeout": PATIENCE}, pool_size=10, max_overflow=50, hide_parameters=True
         )
         event.listen(engine, "connect", _prepare_sqlite)
-        event.listen(engine, "before_execute", before_execute)
         return engine, _SQLITE
     # Without these, a server that has silently gone would hold a request for a quarter of an hour.
     patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
@@ -83,7 +81,6 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
             'PostgreSQL needs its driver. Install ebix-flex with the extra: pip install ".[postgres]"'
         ) from None
     event.listen(engine, "connect", _prepare_postgresql)
-    event.listen(engine, "before_execute", before_execute)
     return engine, _POSTGRESQL
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, exists, func, literal, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, literal, or_, select, update
 
 from ebix_flex.client.messages import Authentication
 from ebix_flex.client.soap.mades import default_business_type
-from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
+from ebix_gateway.store.prepared import Prepared, insert_rows
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
 
 
@@ -37,11 +37,6 @@ class Message:
     starts_at: datetime | None = None
     ends_at: datetime | None = None
     labels: Labels = field(default_factory=Labels)
-
-    @property
-    def name(self) -> tuple[str, ...]:
-        """What no two messages share."""
-        return self.sender_id, self.document_id, self.revision
 
 
 def store_message(
@@ -74,22 +69,16 @@ class Earlier(NamedTuple):
     receipt: bytes | None
 
 
-_NAME = ("sender_id", "document_id", "revision")
 _EARLIER = Prepared(
-    select(*messages.c["id", "digest", "received_at", *_NAME], message_bodies.c.receipt)
+    select(*messages.c["id", "digest", "received_at"], message_bodies.c.receipt)
     .join(message_bodies)
-    .where(*(one_of(messages.c[name], name) for name in _NAME))
+    .where(*(messages.c[name] == bindparam(name) for name in ("sender_id", "document_id", "revision")))
 )
 
 
-def earlier_messages(connection: Connection, given: Sequence[Message]) -> dict[tuple[str, ...], Earlier]:
-    """By `Message.name`."""
-    rows = _EARLIER.rows(connection, **{name: {getattr(item, name) for item in given} for name in _NAME})
-    return {tuple(row.pop(name) for name in _NAME): Earlier(**row) for row in rows}
-
-
 def earlier_message(connection: Connection, message: Message) -> Earlier | None:
-    return earlier_messages(connection, [message]).get(message.name)
+    """No two messages share their sender, document ID and revision."""
+    return next((Earlier(**row) for row in _EARLIER.rows(connection, **vars(message))), None)
 
 
 def add_delivery(connection: Connection, message_id: str, party_id: str, confirmed_at: datetime | None) -> None:

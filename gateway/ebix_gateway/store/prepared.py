@@ -9,28 +9,21 @@ from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import (
-    Column,
     ColumnElement,
     Connection,
     Dialect,
     Insert,
     Select,
-    SelectBase,
     String,
     Table,
     TypeDecorator,
-    UpdateBase,
     bindparam,
     insert,
 )
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
-from sqlalchemy.sql import visitors
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
-
-_HELD, _MOST_HELD = "held rows", 16
-READ_AHEAD = "rows read ahead"  # by table, then by the column and the query, then by value
 
 Row = dict[str, Any]
 _Convert = Callable[[Any], Any]
@@ -95,11 +88,6 @@ class Prepared:
 
     def __init__(self, statement: Select[Any] | Insert) -> None:
         self._statement, self._plans = statement, dict[str, _Plan]()
-        # Those in which it must see every row that was inserted before it.
-        self._tables = {item for item in visitors.iterate(statement) if isinstance(item, Table)}
-        self._tables |= {item.table for item in visitors.iterate(statement) if isinstance(item, Column)}
-        if not isinstance(statement, Select):
-            self._tables |= {key.column.table for table in self._tables for key in table.foreign_keys}
 
     def rows(self, connection: Connection, /, **values: Any) -> list[Row]:
         plan, cursor = self._run(connection, [values])
@@ -113,8 +101,6 @@ class Prepared:
         self._run(connection, each)
 
     def _run(self, connection: Connection, each: Sequence[Mapping[str, Any]]) -> tuple[_Plan, Any]:
-        if any(table in self._tables for table, _ in connection.info.get(_HELD, ())):
-            flush(connection)
         dialect = connection.dialect
         plan = self._plans.get(dialect.name) or self._plans.setdefault(dialect.name, _Plan(self._statement, dialect))
         parameters = list(map(plan.parameters, each))
@@ -131,76 +117,18 @@ class Prepared:
         return plan, cursor
 
 
-def _insert(table: Table, names: tuple[str, ...], suffix: str = "") -> Insert:
-    return insert(table).values({name: bindparam(name + suffix) for name in names}).inline()
-
-
 @lru_cache(maxsize=256)
-def _inserting(*shapes: tuple[Table, tuple[str, ...]], numbered: bool = False) -> Prepared:
-    """If `numbered`, it returns the last row's sequence number."""
-    *others, last = (_insert(*shape, f"_{at}" if shapes[1:] else "") for at, shape in enumerate(shapes))
-    statement = last.add_cte(*(other.cte(f"part_{at}") for at, other in enumerate(others)))
-    return Prepared(statement.returning(shapes[-1][0].c.sequence) if numbered else statement)
+def _inserting(table: Table, names: tuple[str, ...], *, numbered: bool = False) -> Prepared:
+    statement = insert(table).values({name: bindparam(name) for name in names}).inline()
+    return Prepared(statement.returning(table.c.sequence) if numbered else statement)
 
 
 def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) -> None:
-    """All have the same keys. A column's Python default is not applied.
-
-    To save round trips, PostgreSQL gets them later and with others: before anything could miss them.
-    """
-    if connection.dialect.name == "sqlite" or len(rows) > _MOST_HELD:
-        if rows:
-            _outdate(connection, table)
-            _inserting((table, tuple(rows[0]))).run(connection, rows)
-        return
-    for row in rows:
-        _hold(connection, table, row)
+    """All have the same keys. A column's Python default is not applied."""
+    if rows:
+        _inserting(table, tuple(rows[0])).run(connection, rows)
 
 
 def insert_numbered(connection: Connection, table: Table, row: Mapping[str, Any]) -> int:
     """Returns its sequence number."""
-    _hold(connection, table, row)
-    statement, values = _release(connection, numbered=True)
-    return int(statement.rows(connection, **values)[0]["sequence"])
-
-
-def _hold(connection: Connection, table: Table, row: Mapping[str, Any]) -> None:
-    held = connection.info.get(_HELD, ())
-    # The parts of one statement run in no promised order, and sequence numbers need one.
-    if len(held) >= _MOST_HELD or (table.autoincrement_column is not None and any(table is other for other, _ in held)):
-        flush(connection)
-    for (column, *_), known in connection.info.get(READ_AHEAD, {}).get(table, {}).items():
-        known.pop(row[column], None)
-    connection.info.setdefault(_HELD, []).append((table, row))
-
-
-def _release(connection: Connection, *, numbered: bool = False) -> tuple[Prepared, Mapping[str, Any]]:
-    held = connection.info.pop(_HELD)
-    values = {f"{name}_{at}": value for at, (_, row) in enumerate(held) for name, value in row.items()}
-    statement = _inserting(*((table, tuple(row)) for table, row in held), numbered=numbered)
-    return statement, values if held[1:] else held[0][1]
-
-
-def flush(connection: Connection) -> None:
-    if _HELD in connection.info:
-        statement, values = _release(connection)
-        statement.run(connection, [values])
-
-
-def _outdate(connection: Connection, table: object) -> None:
-    connection.info.get(READ_AHEAD, {}).pop(table, None)
-
-
-def before_execute(connection: Connection, statement: object, *_: object) -> None:
-    """For any statement that is not `Prepared`."""
-    flush(connection)
-    if isinstance(statement, UpdateBase):
-        _outdate(connection, statement.table)
-    elif not isinstance(statement, SelectBase):
-        connection.info.pop(READ_AHEAD, None)
-
-
-def forget(connection: Connection) -> None:
-    """What an earlier transaction left behind."""
-    connection.info.pop(_HELD, None)
-    connection.info.pop(READ_AHEAD, None)
+    return int(_inserting(table, tuple(row), numbered=True).rows(connection, **row)[0]["sequence"])

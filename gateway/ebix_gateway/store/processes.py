@@ -25,12 +25,11 @@ from ebix_flex.documents.roles import Role
 from ebix_flex.processes import TABLES
 from ebix_flex.processes.table import ProcessTable
 from ebix_gateway.store.database import after_commit
-from ebix_gateway.store.keyed import Keyed
 from ebix_gateway.store.prepared import Prepared, insert_numbered, insert_rows, one_of
 from ebix_gateway.store.tables import party_roles, process_details, process_events, process_readers, processes
 
 _NAMED = (processes.c.initiator_id == bindparam("initiator_id"), processes.c.family == bindparam("family"))
-_BY_REFERENCE = Keyed(select(processes).where(*_NAMED), processes.c.reference)
+_BY_REFERENCE = Prepared(select(processes).where(*_NAMED, one_of(processes.c.reference, "references")))
 _READABLE_BY_REFERENCE = Prepared(
     select(processes)
     .join(process_readers)
@@ -116,8 +115,8 @@ def open_process(
     }
     process = Process(sequence=insert_numbered(connection, processes, values), **values)
     insert_rows(connection, process_details, {"process_id": process.id, "detail": detail})
-    for party in set(readers):
-        insert_rows(connection, process_readers, {"party_id": party, "process_sequence": process.sequence})
+    rows = ({"party_id": party, "process_sequence": process.sequence} for party in set(readers))
+    insert_rows(connection, process_readers, *rows)
     _log(connection, process, event, cause)
     return process
 
@@ -165,7 +164,7 @@ def by_reference(
     """With `reader`, only those that this party may know of."""
     named = {"initiator_id": initiator_id, "family": family}
     if reader is None:
-        rows = _BY_REFERENCE.rows(connection, references, **named)
+        rows = _BY_REFERENCE.rows(connection, references=references, **named)
     else:
         rows = _READABLE_BY_REFERENCE.rows(connection, references=references, reader=reader, **named)
     return {row["reference"]: Process(**row) for row in rows}

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Connection
-
 from ebix_flex.documents.ebix.answers import (
     ConfirmGridPrequalification,
     ConfirmProductPrequalification,
@@ -41,7 +39,7 @@ from ebix_gateway.handling.handlers import Handler
 from ebix_gateway.market.prequalification.decisions import decide, note_rejected
 from ebix_gateway.market.prequalification.eligibility import objections
 from ebix_gateway.market.prequalification.granting import record_qualification
-from ebix_gateway.market.prequalification.request import QualificationRequest, drop_pending, note_pending, read_ahead
+from ebix_gateway.market.prequalification.request import QualificationRequest, drop_pending, note_pending
 from ebix_gateway.market.prequalification.settings import PrequalificationSettings
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.handlers.requests import request_handlers
@@ -292,17 +290,10 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
     return None
 
 
-def _read_ahead(connection: Connection, requests: Sequence[Request]) -> None:
-    payloads: list[RequestPayload] = [payload for request in requests for payload in request.payloads]
-    read_ahead(connection, payloads)
-    for provider in {payload.provider_id for payload in payloads}:
-        by_reference(connection, provider.value, FAMILY, [item.id for item in payloads if item.provider_id == provider])
-
-
 def _handlers(variant: Variant) -> list[Handler]:
     kind, provider, qualifier = f"{variant.name}Prequalification", [Role.FSP], [variant.qualifier]
     return [
-        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant), read_ahead=_read_ahead),
+        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant)),
         Handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant)),
         Handler(f"Reject{kind}", qualifier, provider, partial(on_reject, variant)),
     ]

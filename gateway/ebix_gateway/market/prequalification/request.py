@@ -1,7 +1,5 @@
 """One transaction of a grid or product request, with the register's records of what it names."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -15,7 +13,7 @@ from ebix_gateway.market.register import policy
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.changes.grids import is_same_place
-from ebix_gateway.market.register.contracts import Holdings, consent_key
+from ebix_gateway.market.register.contracts import Holdings
 from ebix_gateway.market.register.names import Names, pool_key
 from ebix_gateway.market.register.timeline import FOREVER, Row, Timeline, period
 from ebix_gateway.store.prepared import insert_rows
@@ -82,23 +80,6 @@ class QualificationRequest:
         if self.pool_key:
             ends.append(self.members.holds_until(day, self.pool_key, item.key))
         return min(*ends, self.products.holds_until(day, self.product_id))
-
-
-def read_ahead(connection: Connection, requests: Sequence[RequestPayload]) -> None:
-    """What `QualificationRequest` will want of each."""
-    by_provider = defaultdict[str, list[ResourceId]](list)
-    point_ids, consent_keys, keys = set[str](), set[str](), set[str]()
-    for request in requests:
-        by_provider[request.provider_id.value] += [resource.id for resource in request.resources]
-        own = {resource.accounting_point.id.value for resource in request.resources}
-        point_ids |= own
-        consent_keys |= {consent_key(point_id, request.provider_id.value) for point_id in own}
-    for provider_id, ids in by_provider.items():
-        names = Names(connection, provider_id, "resource", ids)
-        keys |= {names[item] for item in ids}
-    grid_ids = Timeline(connection, t.accounting_points, point_ids).values("grid_id")
-    for table, values in ((t.resources, keys), (t.contracts, keys), (t.consents, consent_keys), (t.grids, grid_ids)):
-        Timeline(connection, table, values)
 
 
 def note_pending(change: Change, process_id: str, asked: QualificationRequest, qualifier_id: str) -> None:

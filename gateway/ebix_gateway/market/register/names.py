@@ -13,11 +13,12 @@ from ebix_flex.documents.ebix.codes import SENDER_ASSIGNED
 from ebix_flex.documents.ebix.values import ResourceId
 from ebix_flex.documents.identifiers import new_id
 from ebix_gateway.market.register.tables import own_names
-from ebix_gateway.store.keyed import Keyed
+from ebix_gateway.store.prepared import Prepared, one_of
 
-_KEYS = Keyed(
-    select(own_names.c.name, own_names.c.key).filter_by(provider_id=bindparam("provider_id"), kind=bindparam("kind")),
-    own_names.c.name,
+_KEYS = Prepared(
+    select(own_names.c.name, own_names.c.key)
+    .filter_by(provider_id=bindparam("provider_id"), kind=bindparam("kind"))
+    .where(one_of(own_names.c.name, "names"))
 )
 
 
@@ -29,7 +30,7 @@ class Names:
     ) -> None:
         self._connection, self._owner = connection, {"provider_id": provider_id, "kind": kind}
         names = {item.value for item in ids if item.scheme == SENDER_ASSIGNED}
-        rows = _KEYS.rows(connection, names, **self._owner)
+        rows = _KEYS.rows(connection, names=names, **self._owner) if names else []
         self._known: dict[str, str] = {row["name"]: row["key"] for row in rows}
         self._new = {name: new_id() for name in names if name not in self._known}
 

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, insert, select
 
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.keyed import Keyed
+from ebix_gateway.store.prepared import Prepared, one_of
 
 FOREVER = date.max
 
@@ -40,9 +40,9 @@ def rows_in(connection: Connection, query: Select[Any], column: ColumnElement[An
 
 
 @cache
-def _versions(table: Table, column: str) -> tuple[Keyed, list[str]]:
+def _versions(table: Table, column: str) -> tuple[Prepared, list[str]]:
     """The query, and the columns that make a record's key."""
-    query = Keyed(select(table).order_by(table.c.valid_from), table.c[column])
+    query = Prepared(select(table).where(one_of(table.c[column], "values")).order_by(table.c.valid_from))
     return query, [item.name for item in table.primary_key if item.name != "valid_from"]
 
 
@@ -52,7 +52,7 @@ class Timeline:
     def __init__(self, connection: Connection, table: Table, values: Collection[str], column: str = "key") -> None:
         query, self.names = _versions(table, column)
         self.versions: dict[Key, list[Row]] = {}
-        for row in query.rows(connection, values):
+        for row in query.rows(connection, values=values) if values else ():
             self.versions.setdefault(self.key(row), []).append(row)
 
     def __iter__(self) -> Iterator[Row]:

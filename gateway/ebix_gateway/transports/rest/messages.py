@@ -2,6 +2,7 @@
 
 import asyncio
 from datetime import UTC, datetime
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
@@ -9,10 +10,10 @@ from fastapi.concurrency import run_in_threadpool
 
 from ebix_flex.client.messages import InboxEntry, InboxPage
 from ebix_gateway.home import Home
-from ebix_gateway.intake import refuse_too_large
+from ebix_gateway.intake import refuse_too_large, take_in
 from ebix_gateway.store.messages import confirm_delivery, content_for, message_for, waiting
 from ebix_gateway.transports.http import read_body
-from ebix_gateway.transports.queues import take_in_queued
+from ebix_gateway.transports.queues import run_queued
 from ebix_gateway.transports.rest.dependencies import (
     NEEDS_TOKEN,
     TOO_MANY,
@@ -73,7 +74,7 @@ async def send(request: Request, home: Gateway) -> Response:
     if data is None:
         outcome = await run_in_threadpool(refuse_too_large, home)
     else:
-        outcome = await take_in_queued(request, home, data)
+        outcome = await run_queued(request, data, partial(take_in, home, data))
     if outcome.refused_by is None:
         return XmlResponse(outcome.receipt, headers={"Location": f"/v1/messages/{outcome.message_id}"})
     status = next((code for start, code in _STATUSES.items() if outcome.refused_by.startswith(start)), 422)
