@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -118,11 +118,14 @@ def compare(*ports: int, connections: Sequence[int] = (32,)) -> list[list[Load]]
 
 
 @contextmanager
-def server(folder: Path, *command: object) -> Iterator[int]:
+def server(folder: Path, *command: object, environment: Mapping[str, str] = {}) -> Iterator[int]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     arguments = [sys.executable, *(str(port if item == "PORT" else item) for item in command)]
-    with (folder / "log").open("a") as log, subprocess.Popen(arguments, stderr=log) as process:
+    with (
+        (folder / "log").open("a") as log,
+        subprocess.Popen(arguments, stderr=log, env={**os.environ, **environment}) as process,
+    ):
         try:
             while True:
                 assert process.poll() is None, (folder / "log").read_text()

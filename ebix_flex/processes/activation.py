@@ -99,7 +99,7 @@ RULE_KEYS = {
 
     reserve.series-unusable error A59
     A series for a pool has a unit, direction, quantity, currency or length that the register cannot use.
-    Give power in MAW or KWT, without a sign. An order lasts at most 25 hours, and any other series 35 days.
+    Give power in MAW or KWT, without a sign. An order lasts at most 25 hours, and any other series 400 days.
 
     reserve.stale-revision error A51
     This or a higher revision of the document or the order is already in force.

@@ -51,6 +51,10 @@ RULE_KEYS = {
     The document is larger than its recipient can receive.
     Split it. The administrator sets that cap for a party whose software fails on large messages.
 
+    intake.sender-quota error A78
+    The gateway has stored as much for the sender as its administrator allows.
+    Ask the administrator to raise the quota, or to prune old messages. Then send the document again.
+
     intake.id-reused error A51
     The sender has already sent other content under this document ID and revision.
     Give the document a new ID. The same content may be sent again at any time.

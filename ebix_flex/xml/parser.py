@@ -312,8 +312,8 @@ RULE_KEYS = {
     Write the values out. A DOCTYPE that only names an external DTD is accepted, and never fetched.
 
     xml.too-large error A94
-    The document, or what a ZIP archive unpacks to, is larger than the size limit.
-    Split it, or raise the limit (50 MB unless configured).
+    The document, or what a ZIP archive unpacks to, is over the size limit, or has too many series or records.
+    Split it, or raise the limit (50 MB, 10,000 series and 200,000 records unless configured).
 
     xml.too-deep error A94
     Elements are nested deeper than the depth limit.

@@ -13,6 +13,13 @@ class Unavailable(Error):
     """The database cannot be used right now. The work was done whole or not at all, so the caller can try again."""
 
 
+class Conflict(Unavailable):
+    """Another writer was in the way."""
+
+    def __init__(self) -> None:
+        super().__init__("The database is busy.")
+
+
 class TooManyRequests(Error):
     def __init__(self, party_id: str, seconds: int) -> None:
         super().__init__(f"{party_id} has made more requests than this gateway allows. Try again in {seconds} s.")

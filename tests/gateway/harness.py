@@ -44,6 +44,7 @@ from ebix_gateway.market.register.changes import APPLIED_BY
 from ebix_gateway.server import serving
 from ebix_gateway.store.columns import metadata
 from ebix_gateway.store.processes import Cause
+from ebix_gateway.store.scopes import scopes
 from tests.gateway.databases import new_database
 
 ADMINISTRATOR = DEFAULT_ADMINISTRATOR
@@ -141,7 +142,11 @@ def at_once(*calls):
         return list(pool.map(run, calls))
 
 
-_ALL_ROWS = {table: select(table).order_by(*table.primary_key or table.c) for table in metadata.sorted_tables}
+_ALL_ROWS = {
+    table: select(table).order_by(*table.primary_key or table.c)
+    for table in metadata.sorted_tables
+    if table is not scopes
+}
 _HAVE_ROWS = select(*(select(table).exists() for table in _ALL_ROWS))
 
 

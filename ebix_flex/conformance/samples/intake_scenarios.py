@@ -140,6 +140,11 @@ def _parties(day: date) -> Iterator[Scenario]:
         "A document above its recipient's cap is refused.",
         [Administer("cap-at-100-bytes", SYSTEM_OPERATOR), Send(schedule, rule="intake.recipient-limit")],
     )
+    yield Scenario(
+        "sender-quota",
+        "A document for which its sender's storage quota has no room is refused.",
+        [Administer("store-at-most-100-bytes", BALANCE_RESPONSIBLE), Send(schedule, rule="intake.sender-quota")],
+    )
 
 
 def _mades(day: date) -> Iterator[Scenario]:

@@ -72,6 +72,7 @@ class Administer:
         "revoke-certificate",
         "expire-certificate",
         "cap-at-100-bytes",
+        "store-at-most-100-bytes",
         "host",
         "give-priority-1",
         "give-priority-3",

@@ -41,7 +41,7 @@ def prune(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say how much it would be.")] = False,
 ) -> None:
     """Remove the content of old messages, except the unconfirmed and those of live processes and qualifications."""
-    from ebix_gateway.store import retention
+    from ebix_gateway.store import quotas, retention
 
     before, last, number, size = datetime.now(UTC) - duration("--older-than", older_than), "", 0, 0
     with open_home(home) as opened:
@@ -59,5 +59,6 @@ def prune(
         if not dry_run:
             with opened.database.write() as connection:
                 retention.prune_probes(connection, before)
+                quotas.recount(connection, opened.administrator)
     verb = "Would remove" if dry_run else "Removed"
     print(f"{verb} the content of {count(number, 'message')} from before {before:%Y-%m-%d %H:%M}Z: {size:,} bytes.")

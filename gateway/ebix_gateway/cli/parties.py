@@ -79,6 +79,10 @@ def set_party(
         int | None,
         typer.Option(min=0, max=2**31 - 1, metavar="N", help="The largest document that it receives; 0 for no cap."),
     ] = None,
+    quota: Annotated[
+        int | None,
+        typer.Option(min=0, max=2**62, metavar="N", help="How many bytes it may have stored; 0 for no quota."),
+    ] = None,
     login_signs: Annotated[
         bool | None,
         typer.Option("--login-signs/--no-login-signs", help="Whether its login may stand in for a signature."),
@@ -95,12 +99,13 @@ def set_party(
     from ebix_flex.signing import load_certificates
     from ebix_gateway.store.certificates import any_revoked, set_client_certificates
     from ebix_gateway.store.parties import change_party, set_roles
+    from ebix_gateway.store.quotas import recount
 
     if context.args and not role:
         fail(f"{quote(context.args[0])} belongs to no option.")
     if client_cert and no_client_cert:
         fail("--client-cert and --no-client-cert exclude each other.")
-    if not (role or client_cert or no_client_cert) and max_bytes is None and login_signs is None:
+    if not (role or client_cert or no_client_cert) and max_bytes is quota is login_signs is None:
         fail("Give one of the options that `ebix-gateway party set --help` lists.")
     certificates = [certificate for path in client_cert or () for certificate in load_certificates(path)]
     with _changing_party(home, party_id) as exchange:
@@ -112,6 +117,9 @@ def set_party(
             set_roles(connection, party_id, _roles(*role, *context.args) | kept)
         if max_bytes is not None:
             change_party(connection, party_id, max_bytes=max_bytes or None)
+        if quota is not None:
+            change_party(connection, party_id, quota=quota or None, stored_bytes=None)
+            recount(connection, exchange.home.administrator)
         if login_signs is not None:
             change_party(connection, party_id, login_signs=login_signs)
         if certificates or no_client_cert:
@@ -171,6 +179,7 @@ def list_parties(home: HomeOption) -> None:
                 "disabled": party.disabled,
                 "login signs": party.login_signs,
                 f"at most {party.max_bytes} bytes": party.max_bytes,
+                f"{party.stored_bytes} of {party.quota} bytes stored": party.quota,
             }
             roles = ",".join(sorted(party.roles)) + "".join(f" ({note})" for note, holds in notes.items() if holds)
             print(printable(f"{party.id:<16}  {until:<16}  {roles}  {party.name or ''}".rstrip()))

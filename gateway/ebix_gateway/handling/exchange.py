@@ -17,7 +17,9 @@ from ebix_flex.signing.keys import fingerprint
 from ebix_flex.validation.findings import Finding
 from ebix_flex.xml.parser import UNLIMITED, parse_xml
 from ebix_flex.xml.tree import content_digest
+from ebix_gateway.errors import refusal
 from ebix_gateway.home import Home
+from ebix_gateway.store import quotas
 from ebix_gateway.store.messages import Message, add_delivery, earlier_message, store_message
 from ebix_gateway.store.parties import Party, find_party
 from ebix_gateway.store.processes import Cause
@@ -71,12 +73,20 @@ class Exchange:
         for party_id in dict.fromkeys(parties):
             add_delivery(self.connection, message.id, party_id, self.now if handled else None)
 
+    def charge(self, party_id: str, size: int) -> None:
+        """Refuses what would take a party past its storage quota."""
+        party = self.party(party_id)
+        if party and party.quota and (stored := quotas.charge(self.connection, party_id, size)) > party.quota:
+            text = f"With this, {party_id} would have {stored:,} bytes stored, and its quota is {party.quota:,}."
+            raise refusal("intake.sender-quota", f"{text} Ask the gateway's administrator for more.")
+
     def deliver_receipt(self, receipt: bytes) -> None:
         """For a transport whose answer has no room for it. The same receipt is delivered once."""
         root = parse_xml(receipt, UNLIMITED)
         key = fingerprint(self.home.signer(self.home.administrator).certificate)
         message = describe(read_header(root), root, key)
         if earlier_message(self.connection, message) is None:
+            self.charge(message.recipient_id, len(receipt))
             store_message(self.connection, message, receipt, None, self.now)
             self.deliver(message, message.recipient_id)
 

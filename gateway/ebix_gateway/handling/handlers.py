@@ -34,6 +34,10 @@ class Handler:
     concern: Callable[[Exchange, Message, etree._Element], str | None] | None = None
     # Whether it adds to `Exchange.warnings`. Its sender's receipt is then final only after it has run.
     warns: bool = False
+    # Whether it does much before its first write, and names a scope for all that it reads by then.
+    reads_first: bool = False
+    # Whether its parts are records, which cost little each, so that `max_records` holds and not `max_series`.
+    is_bulk: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import partial
+
+from sqlalchemy import Connection
 
 from ebix_flex.errors import Error
 from ebix_gateway.business_process import declared
@@ -31,23 +34,29 @@ def run_due(home: Home) -> None:
         if is_due and isinstance(duty, LongDuty):
             duty.carry_out(home)
         elif is_due and isinstance(duty, Duty):
-            with home.database.write() as connection:
-                duty.carry_out(Exchange(home, connection, datetime.now(UTC)))
+            home.database.transact(partial(_carry_out, home, duty))
+
+
+def _carry_out(home: Home, duty: Duty, connection: Connection) -> None:
+    duty.carry_out(Exchange(home, connection, datetime.now(UTC)))
 
 
 def _apply_deadlines(home: Home) -> None:
     faulty: list[str] = []
+    claimed: str | None
+
+    def apply_one(connection: Connection) -> bool:
+        nonlocal claimed
+        claimed = claim_overdue(connection, now := datetime.now(UTC), faulty)
+        if process := claimed and find_process(connection, claimed):
+            declared().deadlines[process.type](Exchange(home, connection, now), process)
+        return bool(process)
+
     for _ in range(_BATCH):
         claimed = None
         try:
-            with home.database.write(exclusive=False) as connection:
-                if (claimed := claim_overdue(connection, datetime.now(UTC), faulty)) is None:
-                    return
-                home.database.take_write_lock(connection)
-                process, now = find_process(connection, claimed), datetime.now(UTC)
-                # An answer may have come first, and ended the deadline or started a later one.
-                if process and process.deadline and process.deadline <= now:
-                    declared().deadlines[process.type](Exchange(home, connection, now), process)
+            if not home.database.transact(apply_one):
+                return
         except Exception as error:
             if claimed is None or isinstance(error, Unavailable):
                 raise

@@ -22,6 +22,7 @@ from ebix_gateway.errors import SetupError
 from ebix_gateway.home.keyring import CERTIFICATE_FILE, KEY_FILE, Keyring
 from ebix_gateway.home.rate_limits import Rates
 from ebix_gateway.home.settings import DEFAULT_DATABASE, from_environment, load_settings, new_settings_file
+from ebix_gateway.home.turns import Turns
 from ebix_gateway.store.database import Database, revision_of, upgrade
 from ebix_gateway.store.engines import database_url, encoding_problem, name_of, sqlite_file
 from ebix_gateway.store.parties import Party, add_party, find_party
@@ -48,6 +49,7 @@ class Home:
         self.tables = Tables(Mappings(self.settings.mappings and path / self.settings.mappings))
         self.keys = Keyring(path, self.administrator)
         self.rates = Rates(self.settings.requests_per_second, self.settings.request_burst)
+        self.turns = Turns()
         url = database_url(self.settings.database, path)
         if (file := sqlite_file(url)) and not file.is_file():
             raise SetupError(f"The database {file} is missing. Restore it, or correct {path / SETTINGS_FILE}.")

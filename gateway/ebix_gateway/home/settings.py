@@ -77,6 +77,8 @@ class Settings(BaseModel):
     shutdown_grace: Span = timedelta(seconds=25)
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_bytes_in_flight: int = Field(200_000_000, ge=1)
+    max_series: int = Field(10_000, ge=1)
+    max_records: int = Field(200_000, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
     max_findings: int = Field(Limits.max_findings, ge=1)
 
@@ -188,6 +190,11 @@ database = {database}
 
 # What the requests over 1 MB may hold together in one gateway process. One alone is always taken.
 # max_bytes_in_flight = 200_000_000
+
+# The most time series or transactions in a document that the gateway acts on, and the most register records, resources
+# or meter series.
+# max_series = 10_000
+# max_records = 200_000
 
 # max_bytes = 50_000_000
 # max_depth = 100

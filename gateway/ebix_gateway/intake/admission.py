@@ -1,8 +1,10 @@
 """What is checked before the transaction: the version, the schema and rules, and the roles."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import chain
 
 from lxml import etree
 
@@ -15,7 +17,7 @@ from ebix_flex.validation.engine import check_tree
 from ebix_flex.validation.findings import Finding, InvalidDocument
 from ebix_flex.validation.markets.coverage import NOTES
 from ebix_flex.wording import listing, quote
-from ebix_flex.xml.tree import qualified
+from ebix_flex.xml.tree import local_name, qualified
 from ebix_gateway.business_process import declared
 from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange
@@ -46,6 +48,8 @@ def admit(home: Home, sent: Authenticated) -> Admitted:
     is_modelled = qualified(header.namespace, header.kind) in BY_TAG
     if handler and not is_modelled:
         handler = _for_other_version(handler, header)
+    if handler:
+        _check_counts(home, root, handler)
     # The handler judges a schedule's gate, by the steps that it changes.
     profile = replace(home.profile, severity={**home.profile.severity, "schedule.gate-closed": "off"})
     report = check_tree(root, schemas=home.schemas, profile=profile, limits=home.limits, now=datetime.now(UTC))
@@ -64,6 +68,18 @@ def admit(home: Home, sent: Authenticated) -> Admitted:
     document = handler.prepare(home, bind(root)) if handler and is_modelled else root
     warnings = [item for item in report.findings if item.severity != "error"]
     return Admitted(sent, handler, document, (*sent.warnings, *warnings), report.errors)
+
+
+def _check_counts(home: Home, root: etree._Element, handler: Handler) -> None:
+    """Before validation, so that a document past a limit costs little."""
+    settings = home.settings
+    for parent in chain([root], root):
+        most = settings.max_series if parent is root and not handler.is_bulk else settings.max_records
+        if len(parent) > most:
+            ((name, number),) = Counter(map(local_name, parent.iterchildren(etree.Element))).most_common(1)
+            if number > most:
+                text = f"{local_name(parent)} has {number:,} {name} elements, and this gateway takes at most {most:,}."
+                raise refusal("xml.too-large", f"{text} Split the document.")
 
 
 def _for_other_version(handler: Handler, header: Header) -> Handler:

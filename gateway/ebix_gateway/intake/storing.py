@@ -6,21 +6,31 @@ from functools import partial
 
 from sqlalchemy import Connection
 
+from ebix_flex.documents.roles import Role
 from ebix_flex.wording import quote
 from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import deliver
 from ebix_gateway.home import Home
 from ebix_gateway.intake.admission import Admitted
+from ebix_gateway.intake.authentication import Authenticated
 from ebix_gateway.intake.receipts import Outcome, note, sign_receipt
 from ebix_gateway.store.database import after_commit
+from ebix_gateway.store.late_lock import before_first_write
 from ebix_gateway.store.messages import Message, earlier_message, replace_receipt, store_message
 
 
 def store(home: Home, admitted: Admitted) -> Outcome:
     receipt = sign_receipt(home, admitted)
-    with home.database.write() as connection:
-        return _store(home, admitted, receipt, connection)
+    with home.turns.take(_whose_turn(admitted.sent), admitted.sent.message.sender_id):
+        reads_first = bool(admitted.handler and admitted.handler.reads_first)
+        return home.database.transact(partial(_store, home, admitted, receipt), reads_first=reads_first)
+
+
+def _whose_turn(sent: Authenticated) -> str:
+    """What an operator sends to a provider concerns that provider, and need not wait for what it sends to others."""
+    sender, recipient = sent.parties[sent.message.sender_id], sent.parties[sent.message.recipient_id]
+    return recipient.id if Role.FSP in recipient.roles - sender.roles else sender.id
 
 
 def _store(home: Home, admitted: Admitted, receipt: bytes, connection: Connection) -> Outcome:
@@ -39,7 +49,8 @@ def _store(home: Home, admitted: Admitted, receipt: bytes, connection: Connectio
         text = f"The document has {len(data):,} bytes, and {message.recipient_id} receives at most {cap:,}. Split it."
         raise refusal("intake.recipient-limit", text)
     envelope = arrival.envelope.data if arrival.envelope and message.authenticated_by == "envelope" else None
-    store_message(connection, message, data, receipt, exchange.now, envelope)
+    before_first_write(connection, partial(exchange.charge, message.sender_id, len(data)))
+    before_first_write(connection, partial(store_message, connection, message, data, receipt, exchange.now, envelope))
     handle, warns = (handler.handle, handler.warns) if handler else (deliver, False)
     if warns:
         handle(exchange, message, admitted.document)

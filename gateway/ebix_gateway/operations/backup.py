@@ -21,6 +21,7 @@ from ebix_gateway.home.settings import DEFAULT_DATABASE, from_environment
 from ebix_gateway.store.columns import metadata
 from ebix_gateway.store.database import Database, revision_of
 from ebix_gateway.store.engines import continue_numbering, database_url, sqlite_file, sqlite_url
+from ebix_gateway.store.scopes import scopes
 from ebix_gateway.store.sessions import sessions
 from ebix_gateway.store.tables import message_bodies
 
@@ -64,8 +65,8 @@ def _tables_of(backup: Connection) -> list[Table]:
     declared()  # puts their tables into the metadata
     if unknown := set(inspect(backup).get_table_names()) - {*metadata.tables, _files.name, "alembic_version"}:
         raise SetupError(f"No business process declares the table {min(unknown)}, so it cannot be copied.")
-    # A restore must not bring back a used link or an ended session.
-    return [table for table in metadata.sorted_tables if table is not sessions]
+    # A restore must not bring back a used link or an ended session. Scopes matter only to running writers.
+    return [table for table in metadata.sorted_tables if table not in (sessions, scopes)]
 
 
 def _copy(tables: list[Table], source: Connection, target: Connection, gap: int) -> None:

@@ -1,20 +1,31 @@
 """Opening the database, migrating it, and transactions."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from itertools import islice
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from itertools import count, islice
 from pathlib import Path
-from typing import TypeVar
+from time import monotonic
+from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, inspect, text
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from ebix_gateway.business_process import Hook
-from ebix_gateway.errors import SetupError, Unavailable
-from ebix_gateway.store.engines import PATIENCE, encoding_problem, is_read_only, name_of, open_engine
+from ebix_gateway.errors import Conflict, SetupError, Unavailable
+from ebix_gateway.store import late_lock, scopes
+from ebix_gateway.store.engines import (
+    PATIENCE,
+    encoding_problem,
+    is_conflict,
+    is_duplicate,
+    is_read_only,
+    name_of,
+    open_engine,
+)
 
 T = TypeVar("T")
 
@@ -22,6 +33,8 @@ log = logging.getLogger(__name__)
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _MOST_PARAMETERS = 10_000
+_LATE_ATTEMPTS = 2  # after these, a writer on SQLite takes the lock at its start
+_MOST_DUPLICATES = 20  # beyond that, it is our own fault
 
 # Called in the transaction that migrates an earlier release's database, for data that is derived from other data.
 ON_UPGRADE = Hook[Callable[[Connection], None]]()
@@ -36,6 +49,11 @@ def batches(items: Iterable[T]) -> Iterator[list[T]]:
     iterator = iter(items)
     while batch := list(islice(iterator, _MOST_PARAMETERS)):
         yield batch
+
+
+def at_commit(connection: Connection, action: Callable[[Connection, list[T]], None], item: T) -> None:
+    """`action` runs once, with all its items, as the last thing in the transaction."""
+    connection.info["at_commit"].setdefault(action, []).append(item)
 
 
 def after_commit(connection: Connection, action: Callable[[], None]) -> None:
@@ -63,22 +81,69 @@ class Database:
             with self.read() as connection:
                 return query(connection)
 
+    def transact(self, work: Callable[[Connection], T], *, reads_first: bool = False) -> T:
+        """Writes beside other writers, and is on disk when it returns. `work` must `touch` its scopes.
+
+        It is run again if a writer that shares a scope commits first. `reads_first` is for work that reads and
+        calculates much before it writes, which SQLite then does without its lock.
+        """
+        touched, until = set[int](), math.inf
+        for attempt in count():
+            try:
+                if self._begin.exclude:
+                    return self._on_postgresql(work, touched, is_retry=attempt > 0)
+                return self._on_sqlite(work, locks_late=reads_first and attempt < _LATE_ATTEMPTS)
+            except (Conflict, IntegrityError) as error:
+                # A duplicate key is a conflict too: the next snapshot shows the other writer's row.
+                if isinstance(error, IntegrityError) and (not is_duplicate(error) or attempt >= _MOST_DUPLICATES):
+                    raise
+                until = min(until, monotonic() + PATIENCE)
+                if monotonic() > until and (self._begin.exclude or attempt >= _LATE_ATTEMPTS):
+                    break
+        raise Conflict
+
+    def _on_postgresql(self, work: Callable[[Connection], T], touched: set[int], *, is_retry: bool) -> T:
+        """A retry holds the scopes from its start, so that a long piece of work is not overtaken for ever."""
+        held, begin = frozenset(touched), "BEGIN ISOLATION LEVEL REPEATABLE READ"
+        with self._transaction(f"{begin}; {scopes.holding(held)}" if is_retry else begin, touched) as connection:
+            result = work(connection)
+            # Whoever holds one of them is about to win, and may be waiting for a row that this writer has changed.
+            hurry, patience = (f"SET LOCAL lock_timeout = '{seconds}s'" for seconds in (0.1, PATIENCE))
+            connection.exec_driver_sql(f"{hurry}; {scopes.holding(touched - held)}; {patience}")
+        return result
+
+    def _on_sqlite(self, work: Callable[[Connection], T], *, locks_late: bool) -> T:
+        touched, begin = set[int](), self._begin.read if locks_late else self._begin.write
+        with ExitStack() as held:
+            if not locks_late:
+                held.enter_context(self._turn())
+            with self._transaction(begin, touched) as connection:
+                result = late_lock.run(connection, work, self._turn(), held) if locks_late else work(connection)
+                if touched:
+                    scopes.stamp(connection, touched)
+        return result
+
     @contextmanager
     def write(self, *, exclusive: bool = True) -> Iterator[Connection]:
-        """On disk when it returns. `exclusive` writers take turns across all gateway processes.
+        """On disk when it returns. An `exclusive` writer is alone across all gateway processes.
 
-        So what one reads stays true until it commits, and sequence numbers become visible in rising order.
+        So what it reads stays true until it commits. That is for the administrator's commands; documents `transact`.
         """
         begin, exclude = self._begin.write, self._begin.exclude
-        if exclude and not exclusive:
-            with self._transaction(begin) as connection:
-                yield connection
-            return
+        with (
+            self._turn() if exclusive or not exclude else nullcontext(),
+            self._transaction(f"{begin}; {exclude}" if exclude and exclusive else begin) as connection,
+        ):
+            if exclusive:
+                scopes.touch_everything(connection)
+            yield connection
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
         if not self._writer.acquire(timeout=PATIENCE):
             raise Unavailable("The database is busy.")
         try:
-            with self._transaction(f"{begin}; {exclude}" if exclude else begin) as connection:
-                yield connection
+            yield
         finally:
             self._writer.release()
 
@@ -100,22 +165,23 @@ class Database:
             self._has_failed_to_write = False
         return True
 
-    def take_write_lock(self, connection: Connection) -> None:
-        """Makes a writer exclusive, once it has claimed its work."""
-        if self._begin.exclude:
-            connection.exec_driver_sql(self._begin.exclude)
-
     @contextmanager
-    def _transaction(self, begin: str | None) -> Iterator[Connection]:
+    def _transaction(self, begin: str | None, touched: set[int] | None = None) -> Iterator[Connection]:
         try:
             with self._begun(begin) if begin else self._engine.connect() as connection:
                 actions = connection.info["after_commit"] = list[Callable[[], None]]()
+                last = connection.info["at_commit"] = dict[Callable[[Connection, list[Any]], None], list[Any]]()
+                connection.info[scopes.TOUCHED] = touched
                 yield connection
+                for finish, items in last.items():
+                    finish(connection, items)
                 connection.commit()
         except (DBAPIError, PoolTimeout) as error:
             if isinstance(error, IntegrityError | DataError | ProgrammingError):
                 raise  # our own fault, which waiting would not mend
-            if begin and begin.startswith(self._begin.write):
+            if is_conflict(error):
+                raise Conflict from error
+            if touched is not None or (begin and begin.startswith(self._begin.write)):
                 self._has_failed_to_write = True
             if is_read_only(error):  # new connections may reach the primary
                 self._engine.dispose()

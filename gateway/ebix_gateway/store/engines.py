@@ -8,11 +8,14 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, fun
 from sqlalchemy.exc import ArgumentError
 
 from ebix_gateway.errors import SetupError
+from ebix_gateway.store.late_lock import on_statement
 
-PATIENCE = 20  # seconds that a writer waits for its turn
+PATIENCE = 60  # seconds that a writer waits for its turn, which is more than the largest bulk change takes
 _FORMS = "sqlite:///gateway.db or postgresql://user@host/name"
 # One lock for each schema, so that gateways with different data can share a server.
 _LOCK = "SELECT pg_advisory_xact_lock(1700948344, hashtext(current_schema()))"
+# Another writer was first; a deadlock; a lock was not given in time; a query of the snapshot was still being read.
+_CONFLICTS = ("40001", "40P01", "55P03", "SQLITE_BUSY_SNAPSHOT")
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
             url, connect_args={"timeout": PATIENCE}, pool_size=10, max_overflow=50, hide_parameters=True
         )
         event.listen(engine, "connect", _prepare_sqlite)
+        event.listen(engine, "before_cursor_execute", on_statement)
         return engine, _SQLITE
     # Without these, a server that has silently gone would hold a request for a quarter of an hour.
     patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
@@ -74,7 +78,7 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
     arguments = {name: value for name, value in defaults.items() if name not in url.query}
     try:
         engine = create_engine(
-            url, connect_args=arguments, pool_size=10, max_overflow=0, pool_timeout=PATIENCE, hide_parameters=True
+            url, connect_args=arguments, pool_size=20, max_overflow=0, pool_timeout=PATIENCE, hide_parameters=True
         )
     except ImportError:
         raise SetupError(
@@ -88,6 +92,8 @@ def _prepare_sqlite(connection: Any, record: object) -> None:
     connection.isolation_level = None  # we say BEGIN ourselves
     for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON", "secure_delete = FAST"):
         connection.execute(f"PRAGMA {pragma}")
+    # A bulk change would otherwise write the same pages to the log again and again, while all others wait.
+    connection.execute("PRAGMA cache_spill = OFF")
 
 
 def _prepare_postgresql(connection: Any, record: object) -> None:
@@ -103,7 +109,20 @@ def _prepare_postgresql(connection: Any, record: object) -> None:
 
 def is_read_only(error: BaseException) -> bool:
     """Whether a PostgreSQL node refused a write because it is not the primary, or was told to refuse."""
-    return getattr(getattr(error, "orig", None), "sqlstate", None) == "25006"
+    return _state(error) == "25006"
+
+
+def is_conflict(error: BaseException) -> bool:
+    return _state(error) in _CONFLICTS
+
+
+def is_duplicate(error: BaseException) -> bool:
+    return _state(error) == "23505"
+
+
+def _state(error: BaseException) -> str | None:
+    cause = getattr(error, "orig", None)
+    return getattr(cause, "sqlstate", getattr(cause, "sqlite_errorname", None))
 
 
 def encoding_problem(connection: Connection) -> str | None:

@@ -9,7 +9,9 @@ from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, 
 
 from ebix_flex.client.messages import Authentication
 from ebix_flex.client.soap.mades import default_business_type
+from ebix_gateway.store.database import at_commit
 from ebix_gateway.store.prepared import Prepared, insert_rows
+from ebix_gateway.store.scopes import take_turns
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
 
 
@@ -82,7 +84,13 @@ def earlier_message(connection: Connection, message: Message) -> Earlier | None:
 
 
 def add_delivery(connection: Connection, message_id: str, party_id: str, confirmed_at: datetime | None) -> None:
-    insert_rows(connection, deliveries, {"message_id": message_id, "party_id": party_id, "confirmed_at": confirmed_at})
+    at_commit(connection, _deliver, {"message_id": message_id, "party_id": party_id, "confirmed_at": confirmed_at})
+
+
+def _deliver(connection: Connection, rows: list[dict[str, Any]]) -> None:
+    """An inbox is polled by number, so its numbers must become visible in rising order."""
+    take_turns(connection, "inbox", {row["party_id"] for row in rows})
+    insert_rows(connection, deliveries, *rows)
 
 
 def waiting(connection: Connection, party_id: str, after: int, limit: int) -> Sequence[Row[Any]]:

@@ -18,7 +18,10 @@ from ebix_gateway.store.prepared import Prepared, one_of
 from ebix_gateway.store.tables import parties, party_roles
 
 _ALL = (
-    select(*parties.c["id", "name", "hosted", "login_signs", "max_bytes", "disabled"], party_roles.c.role)
+    select(
+        *parties.c["id", "name", "hosted", "login_signs", "max_bytes", "disabled", "quota", "stored_bytes"],
+        party_roles.c.role,
+    )
     .join(party_roles)
     .order_by(parties.c.id)
 )
@@ -42,6 +45,8 @@ class Party:
     login_signs: bool = False
     max_bytes: int | None = None
     disabled: bool = False
+    quota: int | None = None
+    stored_bytes: int | None = None
 
 
 def add_party(connection: Connection, party: Party, keys: Iterable[x509.Certificate], now: datetime) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    Date,
     Dialect,
     Insert,
     Select,
@@ -24,6 +25,8 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
+
+from ebix_gateway.store.columns import Utc
 
 Row = dict[str, Any]
 _Convert = Callable[[Any], Any]
@@ -64,7 +67,7 @@ class _Plan:
         self.sql, self.positions = compiled.string, compiled.positiontup or []
         self.constants = {name: bind.value for name, bind in binds.items() if not bind.required}
         self.inputs = [
-            (name, convert)
+            (name, lru_cache(maxsize=256)(convert) if isinstance(bind.type, Date | Utc) else convert)  # few, and slow
             for name, bind in binds.items()
             if (convert := bind.type.dialect_impl(dialect).bind_processor(dialect))
         ]
@@ -126,7 +129,7 @@ def _inserting(table: Table, names: tuple[str, ...], *, numbered: bool = False) 
 def insert_rows(connection: Connection, table: Table, *rows: Mapping[str, Any]) -> None:
     """All have the same keys. A column's Python default is not applied."""
     if rows:
-        _inserting(table, tuple(rows[0])).run(connection, rows)
+        _inserting(table, tuple(name for name in rows[0] if name in table.c)).run(connection, rows)
 
 
 def insert_numbered(connection: Connection, table: Table, row: Mapping[str, Any]) -> int:

@@ -2,6 +2,7 @@
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     Column,
     ForeignKey,
@@ -30,6 +31,8 @@ parties = Table(
     Column("login_signs", Boolean, nullable=False, default=False),  # its login may stand in for a signature
     Column("max_bytes", Integer),  # of a document that it receives
     Column("added_at", Utc, nullable=False),
+    Column("quota", BigInteger),  # for the bytes that it has had stored: see quotas.py
+    Column("stored_bytes", BigInteger),  # counted only while it has a quota
 )
 
 party_roles = Table(

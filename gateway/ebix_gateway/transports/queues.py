@@ -1,17 +1,20 @@
-"""Large documents are worked on one at a time, so that they use up neither the threads nor the memory."""
+"""Documents queue for threads by their size, so that large ones use up neither the threads nor the memory."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import Request
 
-from ebix_gateway.transports.http import LARGE
-
 T = TypeVar("T")
+
+_AT_ONCE = {100_000: 200, 1_000_000: 20, 10_000_000: 4, math.inf: 1}  # by the most bytes
 
 
 async def run_queued(request: Request, data: bytes | None, work: Callable[[], T]) -> T:
-    if not hasattr(request.app.state, "large_queue"):
-        request.app.state.large_queue = CapacityLimiter(1)
-    return await to_thread.run_sync(work, limiter=request.app.state.large_queue if len(data or b"") > LARGE else None)
+    state = request.app.state
+    if not hasattr(state, "queues"):
+        state.queues = {most: CapacityLimiter(threads) for most, threads in _AT_ONCE.items()}
+    size = len(data or b"")
+    return await to_thread.run_sync(work, limiter=next(queue for most, queue in state.queues.items() if size <= most))

@@ -20,7 +20,12 @@ from ebix_gateway.store.parties import change_party
 from ebix_gateway.store.tables import certificates
 from tests.gateway.harness import ADMINISTRATOR, Gateway, clock_at, key_of
 
-CHANGES = {"disable": {"disabled": True}, "cap-at-100-bytes": {"max_bytes": 100}, "host": {"hosted": True}}
+CHANGES = {
+    "disable": {"disabled": True},
+    "cap-at-100-bytes": {"max_bytes": 100},
+    "host": {"hosted": True},
+    "store-at-most-100-bytes": {"quota": 100, "stored_bytes": 0},
+}
 
 
 def expired(signer):

@@ -68,12 +68,16 @@ def sign_in(visit: Anyone, form: Annotated[Form, Depends(_credentials)]) -> Resp
         logged_in(visit.request, visit.home, grant.party)
     except NotLoggedIn as error:
         return _form(visit, form["next"], str(error), 403)
-    with database.write() as connection:
+
+    def begin(connection: Connection) -> str | None:
         if link and not _linked(connection, link):  # another browser was faster
-            return _form(visit, form["next"], _DEAD_LINK, 403)
+            return None
         sessions.end(connection, link, "link")
         sessions.end(connection, visit.secret, "session")
-        secret = sessions.begin(connection, "session", grant, LIFETIME)
+        return sessions.begin(connection, "session", grant, LIFETIME)
+
+    if (secret := database.transact(begin)) is None:
+        return _form(visit, form["next"], _DEAD_LINK, 403)
     log.info("%s has signed in to the console", grant.party.id, extra={"party_id": grant.party.id})
     path, _, query = form["next"].partition("?")
     is_ours = path.startswith("/") and ".." not in path.split("/")
@@ -82,6 +86,6 @@ def sign_in(visit: Anyone, form: Annotated[Form, Depends(_credentials)]) -> Resp
 
 @router.post("/sign-out")
 def sign_out(visit: SignedIn, _: Posted) -> Response:
-    with visit.home.database.write() as connection:
+    with visit.home.database.write(exclusive=False) as connection:
         sessions.end(connection, visit.secret, "session")
     return visit.set_cookie(visit.redirect("/sign-in"), "")

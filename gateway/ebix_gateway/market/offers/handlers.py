@@ -33,8 +33,10 @@ from ebix_gateway.market.activation.cuts import cut_trades, units_at
 from ebix_gateway.market.offers.capacity import as_trade, shortages
 from ebix_gateway.market.offers.queries import store_assignment
 from ebix_gateway.market.register.contracts import Holdings
+from ebix_gateway.market.register.scopes import PARTY
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, history_of, open_process
+from ebix_gateway.store.scopes import touch
 
 FAMILY = "flex-offer"
 
@@ -173,6 +175,7 @@ def _deadline_missed(exchange: Exchange, process: Process) -> str | None:
 
 
 def _not_entitled(exchange: Exchange, provider: str, brp: str, offers: Sequence[Offer]) -> Iterator[Finding]:
+    touch(exchange.connection, PARTY, [provider])
     held = Holdings(exchange.connection, provider, (), {point for offer in offers for point in offer.accounting_points})
     for offer in offers:
         end = offer.latest_start + len(offer.slices) * offer.resolution
@@ -193,7 +196,7 @@ HANDLERS = [
     Handler("WithdrawFlexOffer", *_UP, partial(on_step, "withdraw")),
     Handler("AcceptFlexOffer", *_DOWN, partial(on_step, "accept")),
     Handler("RejectFlexOffer", *_DOWN, partial(on_step, "reject")),
-    Handler("AssignFlexOffer", *_DOWN, on_assign),
+    Handler("AssignFlexOffer", *_DOWN, on_assign, reads_first=True),
     issued_only("NotifyFlexOfferLapse"),
     issued_only("NotifyFlexOfferSettlement"),
 ]

@@ -17,6 +17,7 @@ from ebix_flex.documents.ebix.offers import PROCESS, NotifyFlexOfferSettlement, 
 from ebix_flex.offers.settling import settlement
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.market.offers import queries as stored
+from ebix_gateway.market.register.scopes import METERS, touch_parties_at
 from ebix_gateway.market.settlement.handlers import ON_METER_DATA
 from ebix_gateway.market.settlement.queries import Metered, current_values
 from ebix_gateway.store.processes import Process, advance, find_process
@@ -45,7 +46,8 @@ def on_meter_data(exchange: Exchange, stretches: Sequence[Metered]) -> None:
     results: dict[tuple[str, str], list[tuple[Process, Settlement]]] = defaultdict(list)
     for row in due:
         assignment = Assignment.model_validate_json(row.assignment)
-        found = _delivered(connection, assignment, stored.points_of(connection, row.process_id), waiting)
+        touch_parties_at(connection, points := stored.points_of(connection, row.process_id), METERS)
+        found = _delivered(connection, assignment, points, waiting)
         waiting.remove(row.process_id)
         if found is None:
             continue

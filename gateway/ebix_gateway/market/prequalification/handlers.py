@@ -293,8 +293,8 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
 def _handlers(variant: Variant) -> list[Handler]:
     kind, provider, qualifier = f"{variant.name}Prequalification", [Role.FSP], [variant.qualifier]
     return [
-        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant)),
-        Handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant)),
+        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant), reads_first=True),
+        Handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant), reads_first=True),
         Handler(f"Reject{kind}", qualifier, provider, partial(on_reject, variant)),
     ]
 

@@ -15,8 +15,10 @@ from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.changes.grids import is_same_place
 from ebix_gateway.market.register.contracts import Holdings
 from ebix_gateway.market.register.names import Names, pool_key
+from ebix_gateway.market.register.scopes import PARTY
 from ebix_gateway.market.register.timeline import FOREVER, Row, Timeline, period
 from ebix_gateway.store.prepared import insert_rows
+from ebix_gateway.store.scopes import touch
 
 
 class RequestedResource(NamedTuple):
@@ -33,6 +35,7 @@ class RequestedResource(NamedTuple):
 class QualificationRequest:
     def __init__(self, connection: Connection, request: RequestPayload, today: date) -> None:
         self.request, self.today, self.provider_id = request, today, request.provider_id.value
+        touch(connection, PARTY, [self.provider_id])
         self.is_for_grid, self.product_id = isinstance(request, GridRequestPayload), request.product_id
         self.pool_key = pool_key(connection, self.provider_id, request.pool_id) if request.pool_id else None
         names = Names(connection, self.provider_id, "resource", [resource.id for resource in request.resources])

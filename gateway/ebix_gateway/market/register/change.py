@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
-from sqlalchemy import Connection, Table, insert, select
+from sqlalchemy import Connection, Table, select
 
 from ebix_flex.documents.ebix.changes import ChangedRecords, ChangeReason, ChangeReasonCode
 from ebix_flex.documents.ebix.notification import Event
@@ -23,6 +23,7 @@ from ebix_gateway.market.register.settings import RegisterSettings
 from ebix_gateway.market.register.timeline import FOREVER, Row, Timeline, rows_in
 from ebix_gateway.market.register.topology import Place
 from ebix_gateway.store.parties import Party, find_parties
+from ebix_gateway.store.prepared import insert_rows
 from ebix_gateway.store.processes import Cause
 
 _Topic = tuple[str, str, date]  # record type, action and day
@@ -131,8 +132,7 @@ class Change:
             }
             for row, action in changes
         ]
-        if entries:
-            self.connection.execute(insert(t.history), entries)
+        insert_rows(self.connection, t.history, *entries)
 
     def points_changed(self, point_ids: Collection[str]) -> None:
         """Whoever is related to an accounting point is related to what hangs on it."""
@@ -220,5 +220,5 @@ class Change:
     def _tell_readers(self) -> None:
         for topic, ends in self._touched.items():
             name, _, day = topic
-            for party_id, key in policy.audience(self.connection, VIEWS[name], ends, day):
+            for party_id, key in policy.audience(self.connection, VIEWS[name], ends, day, but=self.sender_id):
                 self._told[party_id][topic].add(key)

@@ -16,9 +16,11 @@ from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.policy import TYPE_OF
 from ebix_gateway.market.register.qualifications import qualified_rows
+from ebix_gateway.market.register.scopes import ID
 from ebix_gateway.market.register.suspensions import reaching, sparing
 from ebix_gateway.market.register.timeline import Row, Timeline, ending, period, rows_in
 from ebix_gateway.store.parties import find_parties
+from ebix_gateway.store.scopes import touch
 
 NAMED = {
     t.resources: "a resource",
@@ -43,6 +45,7 @@ def check_claims(
     `ids` is by the record's index. Those in `anew` are not registered so yet; the others keep working even if they
     name two things. The pools in `void` are about to end.
     """
+    touch(change.connection, ID, ids.values())
     holders: dict[str, tuple[str, str]] = {}
     lost: set[str] = set()
     entries = t.history.c

@@ -7,13 +7,13 @@ gets a random key, which stays the same when the provider changes and does not s
 from collections.abc import Collection
 from typing import Literal
 
-from sqlalchemy import Connection, bindparam, insert, select
+from sqlalchemy import Connection, bindparam, select
 
 from ebix_flex.documents.ebix.codes import SENDER_ASSIGNED
 from ebix_flex.documents.ebix.values import ResourceId
 from ebix_flex.documents.identifiers import new_id
 from ebix_gateway.market.register.tables import own_names
-from ebix_gateway.store.prepared import Prepared, one_of
+from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
 
 _KEYS = Prepared(
     select(own_names.c.name, own_names.c.key)
@@ -47,9 +47,8 @@ class Names:
         self._new[item.value] = key
 
     def save(self) -> None:
-        if self._new:
-            rows = [self._owner | {"name": name, "key": key} for name, key in self._new.items()]
-            self._connection.execute(insert(own_names), rows)
+        rows = (self._owner | {"name": name, "key": key} for name, key in self._new.items())
+        insert_rows(self._connection, own_names, *rows)
 
 
 def pool_key(connection: Connection, provider_id: str, pool: ResourceId) -> str:

@@ -11,14 +11,27 @@ from datetime import date
 from functools import cache
 from typing import Any, Literal, get_args
 
-from sqlalchemy import ColumnElement, Connection, Table, and_, case, delete, exists, func, insert, literal, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Insert,
+    Table,
+    and_,
+    case,
+    delete,
+    exists,
+    func,
+    insert,
+    literal,
+    select,
+)
 
 from ebix_flex.documents.roles import Role
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.timeline import FOREVER, Row, rows_in
 from ebix_gateway.store.database import batches
 from ebix_gateway.store.parties import Party
-from ebix_gateway.store.prepared import insert_rows
+from ebix_gateway.store.prepared import insert_rows, one_of
 from ebix_gateway.store.tables import party_roles
 
 Subject = Literal["point", "consent", "resource", "pool", "qualification"]
@@ -249,10 +262,10 @@ def refresh(connection: Connection, subject: Subject, keys: Collection[str], onl
         return
     relations = [relation for relation in _relations(subject) if not only or relation[0] in only]
     stale = (t.readers.c.subject == subject, t.readers.c.relation.in_({relation[0] for relation in relations}))
-    for batch in batches(keys):
-        connection.execute(delete(t.readers).where(*stale, t.readers.c.key.in_(batch)))
-        for relation in relations:
-            _derive(connection, subject, relation, relation[2].in_(batch))
+    given = {"keys": sorted(keys)}
+    connection.execute(delete(t.readers).where(*stale, one_of(t.readers.c.key, "keys")), given)
+    for relation in relations:
+        connection.execute(_deriving(subject, relation, one_of(relation[2], "keys")), given)
 
 
 def refresh_all(connection: Connection, party_id: str | None = None) -> None:
@@ -261,14 +274,15 @@ def refresh_all(connection: Connection, party_id: str | None = None) -> None:
     for subject in get_args(Subject):
         for relation in _relations(subject):
             _, party, key, *_ = relation
-            _derive(connection, subject, relation, key.is_not(None), *([party == party_id] if party_id else []))
+            whose = [party == party_id] if party_id else []
+            connection.execute(_deriving(subject, relation, key.is_not(None), *whose))
 
 
-def _derive(connection: Connection, subject: Subject, relation: _Relation, *conditions: ColumnElement[bool]) -> None:
+def _deriving(subject: Subject, relation: _Relation, *conditions: ColumnElement[bool]) -> Insert:
     name, party, key, (start, end), joins = relation
     rows = select(party, literal(subject), key, literal(name), start, end).distinct()
     rows = rows.where(*conditions, party.is_not(None), start < end, *joins)
-    connection.execute(insert(t.readers).from_select(list(t.readers.c), rows))
+    return insert(t.readers).from_select(list(t.readers.c), rows)
 
 
 def spans(
@@ -296,16 +310,17 @@ def add_pending(connection: Connection, pending: Collection[Row]) -> None:
     insert_rows(connection, t.readers, *(dict(zip(t.readers.c.keys(), values, strict=True)) for values in relations))
 
 
-def audience(connection: Connection, view: View, ends: Mapping[str, date], day: date) -> Iterator[tuple[str, str]]:
-    """Each party that may read one of these records between that day and the record's end, with its key."""
+def audience(
+    connection: Connection, view: View, ends: Mapping[str, date], day: date, but: str
+) -> Iterator[tuple[str, str]]:
+    """Each other party that may read one of these records between that day and the record's end, with its key."""
     readers = t.readers.c
     query = select(readers.party_id, readers.key, readers.valid_from).where(
         readers.subject == view.subject, readers.relation.in_(list(view.hidden_by_relation)), readers.valid_to > day
     )
-    for batch in batches(ends if view.subject else ()):
-        for party_id, key, start in connection.execute(query.where(readers.key.in_(batch))).all():
-            if start < ends[key]:
-                yield party_id, key
+    if view.subject:
+        rows = connection.execute(query.where(one_of(readers.key, "keys"), readers.party_id != but), {"keys": ends})
+        yield from ((party_id, key) for party_id, key, start in rows if start < ends[key])
 
 
 def readers_of(connection: Connection, view: View, keys: Collection[str], party_id: str | None = None) -> Iterator[Row]:

@@ -5,10 +5,10 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, select
 
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.prepared import Prepared, one_of
+from ebix_gateway.store.prepared import Prepared, insert_rows, one_of
 
 FOREVER = date.max
 
@@ -101,8 +101,7 @@ def put(connection: Connection, table: Table, rows: Sequence[Row]) -> list[tuple
             changes.append((first | {"valid_from": max(start, first["valid_from"])}, False))
     if stale := [dict(zip(timeline.names, key, strict=True)) for key in after if key in timeline.versions]:
         connection.execute(delete(table).where(*(table.c[name] == bindparam(name) for name in timeline.names)), stale)
-    if kept := [row for versions in after.values() for row in versions]:
-        connection.execute(insert(table), kept)
+    insert_rows(connection, table, *(row for versions in after.values() for row in versions))
     return changes
 
 

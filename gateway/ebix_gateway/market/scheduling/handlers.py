@@ -21,7 +21,7 @@ from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import Handler
 from ebix_gateway.home import Home
-from ebix_gateway.market.scheduling.matching import match_and_report
+from ebix_gateway.market.scheduling.matching import SCOPE, match_and_report
 from ebix_gateway.market.scheduling.queries import (
     SeriesRow,
     headers_of,
@@ -31,6 +31,7 @@ from ebix_gateway.market.scheduling.queries import (
 )
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process, advance, by_reference, open_process, replace_subject
+from ebix_gateway.store.scopes import touch
 
 FAMILY = "scheduling"
 
@@ -65,6 +66,7 @@ def on_schedule(exchange: Exchange, message: Message, nomination: _Nomination) -
     if _acts_as_operator(exchange, message.sender_id, schedule.sender_role):
         return  # what operators tell others is no nomination
     _check_parties(exchange, schedule)
+    touch(connection, SCOPE, [message.sender_id])
     process = by_reference(connection, message.sender_id, FAMILY, [message.document_id]).get(message.document_id)
     before = series_before(connection, process.id, nomination.rows) if process else {}
     if process:

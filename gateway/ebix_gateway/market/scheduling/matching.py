@@ -16,6 +16,9 @@ from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.market.scheduling.queries import StoredSeries, headers_of, series_in_trades, series_of
 from ebix_gateway.store.parties import any_hosted, find_party
 from ebix_gateway.store.processes import advance, find_process
+from ebix_gateway.store.scopes import touch
+
+SCOPE = "schedules"  # those of one party
 
 _NOT_A_PARTY, _MISSING, _DIFFERENT = "A22", "A28", "A29"
 _ACCEPTED, _MATCHED, _IGNORED = "B06", "A88", "A89"
@@ -43,6 +46,8 @@ def match_and_report(exchange: Exchange, process_id: str, changed_trades: Collec
     touched = series_in_trades(connection, changed_trades)
     headers = headers_of(connection, {process_id, *(item.process_id for item in touched)})
     sender = str(headers[process_id].sender)
+    sides = ((item.series.in_party, item.series.out_party) for item in touched if _takes_part(sender, item.series))
+    touch(connection, SCOPE, {str(party) for both in sides for party in both})
     # A report to somebody who merely names a trade would tell them that it is being nominated.
     affected = [
         item.process_id

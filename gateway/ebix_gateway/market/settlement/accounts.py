@@ -109,12 +109,15 @@ def send_account(home: Home, key: dict[str, Any]) -> bool:
         values |= {"series": series, "revision": 1 if is_full else row.revision + 1}
         values["document_id"] = new_id() if is_full else row.document_id
         outgoing = Outgoing.of(home, _document(home, row, values, sums))
-    with home.database.write() as connection:
+
+    def keep(connection: Connection) -> bool:
         unchanged = update(energy_accounts).filter_by(**key, changes=row.changes).values(values)
         if not connection.execute(unchanged).rowcount or outgoing is None:
             return False
         outgoing.send(Exchange(home, connection, datetime.now(UTC)))
-    return True
+        return True
+
+    return home.database.transact(keep)
 
 
 @exact

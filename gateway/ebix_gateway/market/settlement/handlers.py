@@ -20,6 +20,7 @@ from ebix_gateway.home import Home
 from ebix_gateway.market.activation.due_times import changed_at
 from ebix_gateway.market.register.accounting_points import Points
 from ebix_gateway.market.register.handlers.requests import addressed_administrator
+from ebix_gateway.market.register.scopes import METERS, touch_parties_at
 from ebix_gateway.market.settlement.queries import Metered, as_blocks, store_blocks
 from ebix_gateway.store.messages import Message
 
@@ -55,6 +56,7 @@ def on_meter_data(exchange: Exchange, message: Message, reading: _Reading) -> No
     problems = dict.fromkeys(_problems(exchange, message.sender_id, reading.stretches))
     if problems:
         raise Refusal(*islice(problems, exchange.home.limits.max_findings))
+    touch_parties_at(exchange.connection, {item.accounting_point_id for item in reading.stretches}, METERS)
     # A creation time in the future would outrank every later correction.
     store_blocks(
         exchange.connection, reading.blocks, message.id, min(reading.created, exchange.now.replace(microsecond=0))
@@ -90,6 +92,13 @@ def _verify_again(exchange: Exchange, stretches: Sequence[Metered]) -> None:
 
 
 HANDLERS = [
-    Handler("NotifyMeterData", [Role.METERED_DATA_RESPONSIBLE], [Role.REGISTER_ADMINISTRATOR], on_meter_data, _prepare),
+    Handler(
+        "NotifyMeterData",
+        [Role.METERED_DATA_RESPONSIBLE],
+        [Role.REGISTER_ADMINISTRATOR],
+        on_meter_data,
+        _prepare,
+        is_bulk=True,
+    ),
     *map(issued_only, ["NotifyMissingMeterData", "NotifyActivationResult"]),
 ]

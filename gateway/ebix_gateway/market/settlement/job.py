@@ -27,10 +27,12 @@ from ebix_gateway.market.activation.policy import Stored
 from ebix_gateway.market.activation.queries import add_readers, find_activation
 from ebix_gateway.market.activation.results import add_result, as_row, load_result
 from ebix_gateway.market.activation.tables import activations
+from ebix_gateway.market.register.scopes import METERS
 from ebix_gateway.market.settlement import accounts
 from ebix_gateway.market.settlement.verification import Judgement, judge
 from ebix_gateway.store.parties import Party, find_parties
 from ebix_gateway.store.processes import advance, find_process
+from ebix_gateway.store.scopes import touch
 
 Outcome = Literal["verified", "incomplete", "unchanged", "overtaken", "failed", "account", "same account"]
 
@@ -76,7 +78,7 @@ def _work(home: Home, *, early: bool) -> Iterator[Outcome]:
             raise
         except Exception:  # it must not hold up the others
             log.exception("activation %s could not be verified", activation_id, extra={"process_id": activation_id})
-            with home.database.write() as connection:
+            with home.database.write(exclusive=False) as connection:
                 later = update(activations).filter_by(id=activation_id).where(activations.c.due_at.is_not(None))
                 connection.execute(later.values(due_at=datetime.now(UTC) + _RETRY))
             yield "failed"
@@ -89,7 +91,7 @@ def _work(home: Home, *, early: bool) -> Iterator[Outcome]:
             raise
         except Exception:
             log.exception("the energy account of %s could not be sent", key["party_id"])
-            with home.database.write() as connection:
+            with home.database.write(exclusive=False) as connection:
                 accounts.postpone(connection, key, datetime.now(UTC) + _RETRY)
             yield "failed"
 
@@ -108,7 +110,9 @@ def _verify(home: Home, activation_id: str) -> Outcome:
     )
     row, results = as_row(stored), _results(home, stored, parties) if is_new else []
     requests = _requests(home, judgement, parties) if is_new else []
-    with home.database.write() as connection:
+
+    def keep(connection: Connection) -> Outcome:
+        touch(connection, METERS, [item.provider_id])
         done = {"due_at": None, "changes": item.changes + 1, "version": item.version + is_new}
         if not connection.execute(
             update(activations).filter_by(id=item.id, changes=item.changes).values(done)
@@ -129,7 +133,9 @@ def _verify(home: Home, activation_id: str) -> Outcome:
             advance(connection, process, event, exchange.by_administrator())
         for outgoing in requests:
             outgoing.send(exchange)
-    return stored.summary.status
+        return stored.summary.status
+
+    return home.database.transact(keep)
 
 
 def _results(home: Home, stored: Stored, parties: Mapping[str, Party]) -> list[Outgoing]:

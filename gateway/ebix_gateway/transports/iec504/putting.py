@@ -27,6 +27,7 @@ _FAULTS = {
     "xml.too-large": "PUT-018",
     "xml.": "PUT-012",
     "intake.recipient-limit": "PUT-018",
+    "intake.sender-quota": "PUT-018",
     "signature.": "PUT-006",
     "intake.login-mismatch": "PUT-008",
     "intake.sender-role": "PUT-005",

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from lxml import etree
+from sqlalchemy import Connection
 
 from ebix_flex.client.soap.binary import from_base64
 from ebix_flex.documents.identifiers import new_id
@@ -12,6 +13,7 @@ from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import InvalidDocument
 from ebix_flex.wording import printable, quote
 from ebix_flex.xml.tree import content_digest
+from ebix_gateway.errors import Refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.home import Home
 from ebix_gateway.intake import take_in
@@ -86,10 +88,17 @@ def _send(home: Home, party: Party, receiver: str, content: bytes, sending: _Sen
     details = "\n".join(printable(str(item)) for item in errors)
     if errors[0].rule.startswith(_FAULTS):
         raise Fault(errors[0].rule, errors[0].message, details if errors[1:] else None)
-    with home.database.write() as connection:
-        exchange, transfer_id = Exchange(home, connection, datetime.now(UTC)), new_id()
-        sending.record(exchange, transfer_id, _digest(home, content) or "", outcome.receipt)
+    transfer_id, digest = new_id(), _digest(home, content) or ""
+
+    def record(connection: Connection) -> None:
+        exchange = Exchange(home, connection, datetime.now(UTC))
+        sending.record(exchange, transfer_id, digest, outcome.receipt)
         add_transfer(connection, transfer_id, party.id, receiver, sending.labels, details, exchange.now)
+
+    try:
+        home.database.transact(record)
+    except Refusal as error:  # its quota has no room even for that
+        raise Fault(error.findings[0].rule, error.findings[0].message) from None
     return transfer_id
 
 
@@ -104,7 +113,7 @@ def connectivity_test(home: Home, party: Party, request: etree._Element) -> dict
     """The probe reaches no inbox."""
     receiver, probe_id = required(request, "receiverCode"), new_id()
     labels = Labels(optional(request, "businessType"))
-    with home.database.write() as connection:
+    with home.database.write(exclusive=False) as connection:
         if find_party(connection, receiver) is None:
             raise Fault("intake.recipient-unknown", f"The receiver {quote(receiver)} is not a party of this gateway.")
         add_transfer(connection, probe_id, party.id, receiver, labels, None, datetime.now(UTC))

@@ -36,6 +36,7 @@ _NO_ENVELOPE = "There is no such message with an envelope, or it is not yours."
 _STATUSES = {
     "xml.too-large": 413,
     "intake.recipient-limit": 413,
+    "intake.sender-quota": 413,
     "xml.": 400,
     "signature.": 401,
     "intake.sender-unknown": 401,
@@ -52,7 +53,7 @@ _RECEIPTS: dict[int | str, dict[str, Any]] = {
         401: "Not signed by a known sender",
         403: "The sender lacks the role",
         409: "In conflict with an earlier message",
-        413: "Too large",
+        413: "Too large, or past the sender's quota",
         422: "Invalid, or not deliverable",
     }.items()
 }

@@ -18,7 +18,7 @@ from ebix_flex.xml.lexical import collapse, format_minute
 from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.market.activation.handlers.revisions import earlier_series, is_no_more
-from ebix_gateway.market.activation.handlers.series import AnySeries, name_of, refused
+from ebix_gateway.market.activation.handlers.series import RESPONSE, AnySeries, name_of, refused
 from ebix_gateway.market.activation.handlers.units import Named, Units, is_operator
 from ebix_gateway.market.activation.queries import highest_revision
 from ebix_gateway.market.register.capacity import power
@@ -26,7 +26,9 @@ from ebix_gateway.market.register.capacity.conditions import Cause, Trade
 from ebix_gateway.market.register.capacity.deliverable import Deliverable, Shortage
 from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.supply import Outlet, Supply, Unit
+from ebix_gateway.market.register.scopes import METERS, PARTY
 from ebix_gateway.store.messages import Message
+from ebix_gateway.store.scopes import touch
 
 _RULES: dict[Cause, str] = {
     **dict.fromkeys(("window", "shortest", "longest", "storage"), "reserve.outside-terms"),
@@ -53,6 +55,10 @@ class Check:
         self, exchange: Exchange, message: Message, document: ReserveBid | Activation | PlannedResourceSchedule
     ) -> None:
         self.exchange, self.message, self.zone, self._document = exchange, message, exchange.home.profile.zone, document
+        is_order = isinstance(document, Activation) and document.type != RESPONSE
+        # Meter data and its verification change activations too.
+        for kind in (PARTY, METERS) if isinstance(document, Activation) else (PARTY,):
+            touch(exchange.connection, kind, [message.recipient_id if is_order else message.sender_id])
         every: Sequence[AnySeries] = document.series
         starts = (period.time_interval.start for series in every for period in series.periods)
         self.register = Deliverable(exchange, min([exchange.now, *starts]))

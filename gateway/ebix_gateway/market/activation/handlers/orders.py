@@ -21,7 +21,9 @@ from ebix_gateway.market.activation.handlers.raising import (
 )
 from ebix_gateway.market.activation.handlers.responses import GRACE, on_response
 from ebix_gateway.market.activation.handlers.series import (
+    DEACTIVATION,
     LONGEST_ORDER,
+    RESPONSE,
     asks_power,
     direction_of,
     name_of,
@@ -38,20 +40,18 @@ from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.supply import Outlet
 from ebix_gateway.store.messages import Message
 
-_DEACTIVATION, _RESPONSE = "A36", "A41"
-
 
 def on_activation(exchange: Exchange, message: Message, document: Activation) -> None:
     exchange.deliver(message, message.recipient_id)
     check, order_id = Check(exchange, message, document), collapse(document.order_id or "") or message.document_id
-    if document.type == _RESPONSE:
+    if document.type == RESPONSE:
         on_response(check, document, order_id)
     else:
         before = series_of_order(exchange.connection, message.sender_id, order_id)
         own = {name: item for name, item in before.items() if item.provider_id == message.recipient_id}
         if len(own) < len(before) and not any(map(check.named_in, document.series)):
             raise refusal("reserve.recipient", f"Order {quote(order_id)} went to another party.")
-        if document.type == _DEACTIVATION:
+        if document.type == DEACTIVATION:
             _deactivate(check, document, own)
         else:
             _order(check, document, order_id, before, own)

@@ -20,7 +20,8 @@ from ebix_gateway.market.register.capacity.power import Block
 
 AnySeries = Bid | ActivatedSeries | PlannedSeries
 
-LONGEST_ORDER, LONGEST = timedelta(hours=25), timedelta(days=35)
+LONGEST_ORDER, LONGEST = timedelta(hours=25), timedelta(days=400)
+DEACTIVATION, RESPONSE = "A36", "A41"  # types of an activation document
 WITHDRAWN = ("A09", "A11", "A13")  # cancelled, unavailable, withdrawn
 
 _DIRECTIONS: dict[str | None, DirectionName] = {"A01": "up", "A02": "down", "A03": "both"}

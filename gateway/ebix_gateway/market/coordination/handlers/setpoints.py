@@ -32,6 +32,7 @@ from ebix_gateway.market.coordination.queries import OpenRequest, Point
 from ebix_gateway.market.register.topology import Topology
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process, advance, by_reference, open_process, replace_subject
+from ebix_gateway.store.scopes import touch
 
 FAMILY = "setpoint"
 
@@ -120,6 +121,7 @@ def _point_of(process: Process) -> Point:
 
 def rearbitrate(exchange: Exchange, point: Point) -> None:
     """Shares out the quarter-hours that have not begun, and tells whom that concerns."""
+    touch(exchange.connection, "setpoints", [point])
     since, priorities = next_quarter_hour(exchange.now), store.priorities_at(exchange.connection, point.controller_id)
     requests = [
         (item, _status(item, priorities, exchange.now)) for item in store.open_requests(exchange.connection, point)

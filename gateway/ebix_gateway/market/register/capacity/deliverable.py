@@ -41,8 +41,10 @@ from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.records import UnitRecords
 from ebix_gateway.market.register.capacity.split import Network, Share, Step, split
 from ebix_gateway.market.register.capacity.supply import UNBOUNDED, Outlet, Source, Supply, Unit
+from ebix_gateway.market.register.scopes import ELEMENT, PARTY, touch_parties_at
 from ebix_gateway.market.register.timeline import Row, Timeline, rows_in
 from ebix_gateway.market.register.topology import Place, Topology
+from ebix_gateway.store.scopes import touch
 
 LOOKS_BACK = timedelta(days=35)  # for the start of an unbroken run
 
@@ -97,6 +99,7 @@ class Deliverable:
         self.products = Timeline(self._connection, t.products, set(self._connection.scalars(select(t.products.c.key))))
         self._topology = Topology(self._connection, exchange.today)
         self.records_of, self._network, self._room = cache(self._read), cache(network_of), cache(_room)
+        self._touch_at = cache(partial(touch_parties_at, self._connection))
         self._headrooms, self._points_of, self._above = (
             cache(self._headrooms_in),
             cache(self._points_in),
@@ -107,6 +110,7 @@ class Deliverable:
         return tuple(self._topology.places_of(point["grid_id"], point["grid_connection_id"]))
 
     def _read(self, unit: Unit) -> UnitRecords:
+        touch(self._connection, PARTY, [unit.provider_id])
         return UnitRecords(self._connection, unit, self._home.day_of(self._since), self.products, self._places)
 
     def supplies(self, outlet: Outlet, way: Way, start: datetime, end: datetime) -> list[Span[Supply]]:
@@ -226,10 +230,19 @@ class Deliverable:
             first = max(min(start, *(item.blocks[0].start for item in (trade, *linked))), self._since)
             last = max(end, *(item.blocks[-1].end for item in (trade, *linked)))
             if (first, last) == (start, end) or not self._remembers([trade, *linked], start, end):
+                for outlet in {item.outlet for item in (trade, *linked)}:
+                    self._touch_rivals(outlet, trade.way, start, end)
                 return [
                     item._replace(blocks=blocks) for item in linked if (blocks := power.within(item.blocks, *quarters))
                 ]
             start, end = first, last
+
+    def _touch_rivals(self, outlet: Outlet, way: Way, start: datetime, end: datetime) -> None:
+        """A trade that is being recorded at the same moment is not among the running ones."""
+        supplies = [span.value for span in self.supplies(outlet, way, start, end)]
+        touch(self._connection, ELEMENT, {span.value.place for span in self._restrictions(supplies, way, start, end)})
+        sharing = self._points_of(frozenset(name for item in supplies for name in item.shared_by))
+        self._touch_at(sharing | self.records_of(outlet.unit).point_ids)
 
     def _remembers(self, trades: Iterable[Trade], start: datetime, end: datetime) -> bool:
         """Whether what happens before and after matters."""

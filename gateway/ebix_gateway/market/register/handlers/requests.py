@@ -16,8 +16,10 @@ from ebix_gateway.market.register import endings
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.changes import APPLIED_BY, Apply
 from ebix_gateway.market.register.notifications import notify
+from ebix_gateway.market.register.scopes import PARTY
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process, advance, open_process
+from ebix_gateway.store.scopes import touch
 
 FAMILY = "register"
 
@@ -30,9 +32,9 @@ def addressed_administrator(exchange: Exchange, message: Message) -> str:
 
 def on_request(name: str, apply: Apply, exchange: Exchange, message: Message, request: RegisterRequest) -> None:
     administrator = addressed_administrator(exchange, message)
-    process = open_change(exchange, message, name, len(request.records))
     change = Change.begin(exchange, exchange.caused_by(message))
     apply(change, request.records)
+    process = open_change(exchange, message, name, len(request.records))
     head = envelope(
         "414", "Z03", administrator, message.sender_id, role=request.context.role, sector=request.context.sector
     )
@@ -45,6 +47,7 @@ def on_request(name: str, apply: Apply, exchange: Exchange, message: Message, re
 
 def open_change(exchange: Exchange, message: Message, name: str, records: int) -> Process:
     administrator = exchange.home.administrator
+    touch(exchange.connection, PARTY, [message.sender_id])
     exchange.deliver(message, administrator, handled=True)
     return open_process(
         exchange.connection,
@@ -77,7 +80,14 @@ def announce_expiries(exchange: Exchange) -> None:
 def request_handlers(applied_by: Mapping[type[Record], tuple[list[Role], Apply]]) -> list[Handler]:
     """For each kind of record: the roles that may send it, and what it does to the register."""
     return [
-        Handler(request.__name__, roles, [Role.REGISTER_ADMINISTRATOR], partial(on_request, name, apply))
+        Handler(
+            request.__name__,
+            roles,
+            [Role.REGISTER_ADMINISTRATOR],
+            partial(on_request, name, apply),
+            reads_first=True,
+            is_bulk=True,
+        )
         for name, (record, request, _) in CHANGES.items()
         if record in applied_by
         for roles, apply in [applied_by[record]]

@@ -1,0 +1,36 @@
+"""Documents that concern one party take turns, so that they neither undo each other's work nor use up connections."""
+
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ebix_gateway.errors import TooManyRequests, Unavailable
+from ebix_gateway.store import engines
+
+MOST_WAITING = 100  # half of the threads for small documents
+
+
+class Turns:
+    """Within one gateway process. Between processes, the database keeps the writers apart."""
+
+    def __init__(self) -> None:
+        self._guard, self._locks, self._users = threading.Lock(), dict[str, threading.Lock](), Counter[str]()
+
+    @contextmanager
+    def take(self, party_id: str, sender_id: str) -> Iterator[None]:
+        with self._guard:
+            if self._users[sender_id] >= MOST_WAITING:
+                raise TooManyRequests(sender_id, 1)
+            self._users[sender_id] += 1
+            lock = self._locks.setdefault(party_id, threading.Lock())
+        try:
+            if not lock.acquire(timeout=engines.PATIENCE):
+                raise Unavailable(f"The gateway is still working on an earlier document from or to {party_id}.")
+            try:
+                yield
+            finally:
+                lock.release()
+        finally:
+            with self._guard:
+                self._users[sender_id] -= 1
