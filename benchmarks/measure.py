@@ -32,7 +32,7 @@ class Targets:
         self.missed = 0
 
     def at_most(self, what: str, ratio: float, target: float, detail: str = "") -> None:
-        self._show(what, ratio, f"<= {target:g}", ratio <= target, detail)
+        self._show(what, ratio, f"<= {target:.2g}" if target < 1 else f"<= {target:g}", ratio <= target, detail)
 
     def at_least(self, what: str, ratio: float, target: float, detail: str = "") -> None:
         self._show(what, ratio, f">= {target:g}", ratio >= target, detail)
