@@ -102,7 +102,7 @@ class Messages:
         except InvalidDocument as error:
             message = f"The receipt from {self._session.name} cannot be trusted. {error.report.findings[0].message}"
             raise GatewayError(message, response.status_code) from None
-        # Only a refusal of something unreadable comes without a digest.
+        # Only a refusal of something unreadable, or large and unauthenticated, comes without a digest.
         if receipt.accepted or receipt.received_title is not None:
             try:
                 digest = content_digest(read_tree(sent, self._limits))

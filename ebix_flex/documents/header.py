@@ -7,11 +7,14 @@ from datetime import datetime
 from lxml import etree
 
 from ebix_flex.xml.lexical import collapse, parse_datetime
+from ebix_flex.xml.parser import Limits
+from ebix_flex.xml.skimming import skim
 from ebix_flex.xml.tree import fields, local_name, namespace_of
 
 _SCHEMES = {"305": "A01", "9": "A10"}
 _MOST_HEADER_FIELDS = 60  # a header comes first, and thousands of time series may follow it
 _NESTED = ("Process", "Sender_MarketParticipant", "Receiver_MarketParticipant")  # in ReserveAllocationResult 6:1
+_PARTY_WORDS = (b"ender", b"eceiver", b"Header")  # one is in the name of each child of a root that names a party
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,13 @@ def read_header(root: etree._Element) -> Header:
         type=_value(top, "type", "MessageType", "DocumentType"),
         process_type=_value(top, "process.processType", "ProcessType"),
     )
+
+
+def skim_header(data: bytes, limits: Limits) -> Header | None:
+    """From a large document's start, or None if the rest could name other parties. Raises `XmlError`."""
+    root = skim(data, limits, _PARTY_WORDS)
+    header = None if root is None else read_header(root)
+    return header if header and header.id else None
 
 
 def read_interval(root: etree._Element) -> tuple[datetime, datetime] | None:

@@ -23,9 +23,11 @@ from ebix_flex.validation.engine import read_tree, source_name
 from ebix_flex.validation.findings import failure
 from ebix_flex.wording import count, quote
 from ebix_flex.xml.compiled import compile_file
-from ebix_flex.xml.lines import take_lines_from
+from ebix_flex.xml.lines import take_lines_from, uncounted_line
 from ebix_flex.xml.parser import DEFAULT_LIMITS, UNLIMITED, Limits, Source, parse_xml
-from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, line_of, local_name, without_namespaces
+from ebix_flex.xml.tree import DSIG, SIGNATURE, enveloped_signature, local_name, remove, without_namespaces
+
+NOT_SIGNED = "The document is not signed. Sign it with `ebix-flex sign`."
 
 _DS = {"ds": DSIG}
 _ENVELOPED = f"{DSIG}enveloped-signature"
@@ -56,15 +58,15 @@ class Verified:
 
 
 class _Verifier(signxml.XMLVerifier):
-    """Corrects the departures from canonical XML that make signxml disagree with libxmlsec and Java."""
+    """Leaves the SignedInfo to signxml, and digests the document itself, of which signxml would make three copies.
 
-    def __init__(self, root: etree._Element) -> None:
+    It also corrects the departures from canonical XML that make signxml disagree with libxmlsec and Java.
+    """
+
+    def __init__(self, root: etree._Element, signature: etree._Element) -> None:
         super().__init__()
-        self._root_tag = root.tag
+        self._signature = signature
         self._inherited = {name: root.attrib[name] for name in _INHERITED if name in root.attrib}
-        before = reversed(list(root.itersiblings(etree.PI, preceding=True)))
-        self._prolog = b"".join(_instruction(node) + b"\n" for node in before)
-        self._epilog = b"".join(b"\n" + _instruction(node) for node in root.itersiblings(etree.PI))
 
     @property
     def parser(self) -> etree.XMLParser:
@@ -73,18 +75,32 @@ class _Verifier(signxml.XMLVerifier):
     def _c14n(
         self, nodes: etree._Element, algorithm: CanonicalizationMethod, inclusive_ns_prefixes: Any = None
     ) -> bytes:
-        canonicalise = super()._c14n
-        if nodes.tag != self._root_tag:
-            # In place, lxml gives an unprefixed SignedInfo's descendants a stray xmlns="".
-            detached = etree.fromstring(etree.tostring(nodes, with_tail=False), self.parser)
-            if "exc-" not in algorithm.value:
-                detached.attrib.update(self._inherited)
-            return bytes(canonicalise(detached, algorithm, inclusive_ns_prefixes))
+        # In place, lxml gives an unprefixed SignedInfo's descendants a stray xmlns="".
+        detached = etree.fromstring(etree.tostring(nodes, with_tail=False), self.parser)
+        if "exc-" not in algorithm.value:
+            detached.attrib.update(self._inherited)
+        return bytes(super()._c14n(detached, algorithm, inclusive_ns_prefixes))
+
+    def _get_signature(self, root: etree._Element) -> etree._Element:
+        return self._signature
+
+    def _verify_reference(self, reference: etree._Element, _: int, root: etree._Element, *__: object) -> bytes:
+        """Runs only once the signature's value holds. The transforms and algorithms were checked before."""
+        last = reference.findall("ds:Transforms/ds:Transform", _DS)[-1]
+        prefixes: list[str] | None = self._get_inclusive_ns_prefixes(last)  # type: ignore[no-untyped-call]
+        remove(self._signature)
         # URI="" means the document without comments, but with instructions such as xml-stylesheet.
-        plain = CanonicalizationMethod(
-            algorithm.value.replace("#WithComments", "#" if "exc-" in algorithm.value else "")
+        content = etree.tostring(
+            root.getroottree(),
+            method="c14n",
+            exclusive="exc-" in last.attrib["Algorithm"],
+            inclusive_ns_prefixes=prefixes,
+            with_comments=False,
         )
-        return self._prolog + bytes(canonicalise(nodes, plain, inclusive_ns_prefixes)) + self._epilog
+        method, value = (reference.findall(f"ds:{name}", _DS)[0] for name in ("DigestMethod", "DigestValue"))
+        if base64.b64decode(value.text or "") != self._get_digest(content, DigestAlgorithm(method.get("Algorithm"))):
+            raise InvalidDigest
+        return content
 
     @classmethod
     @cache
@@ -93,14 +109,10 @@ class _Verifier(signxml.XMLVerifier):
         return [compile_file(Path(signxml.__file__).parent / "schemas" / name) for name in cls.schema_files]
 
     def get_root(self, data: etree._Element) -> etree._Element:
-        return data  # signxml would copy it here, and again before it changes anything
+        return data  # signxml would copy it
 
     def _check_cert_validity(self, *_: object) -> None:
         """The caller judges that, in its own words."""
-
-
-def _instruction(node: etree._Element) -> bytes:
-    return f"<?{node.target}{' ' if node.text else ''}{node.text or ''}?>".encode()  # type: ignore[attr-defined]
 
 
 def verify(
@@ -127,7 +139,11 @@ def verify_tree(
     within: str | None = None,
     signer: str = "the expected signer",
 ) -> Verified:
-    """`root` must have been parsed verbatim. `within` is the tag of the child that holds the signature, if one does."""
+    """`root` must be a document's root, parsed verbatim. It loses its signature, so it can be verified only once.
+
+    `within` is the tag of the child that holds the signature, if one does.
+    """
+    enveloped = enveloped_signature(root)
     try:
         signature = _the_signature(root) if within is None else _signature_within(root, within)
         _check_coverage(signature)
@@ -137,8 +153,8 @@ def verify_tree(
         raise _Refusal("signature.wrong-key", f"The signature was not made with a key of {signer}.")
     except _Refusal as refusal:
         rule, message, *where = refusal.args
-        element = where[0] if where else enveloped_signature(root)
-        problem = finding(rule, message, None if element is None else line_of(element))
+        element = where[0] if where else enveloped
+        problem = finding(rule, message, None if element is None else uncounted_line(element))
         raise failure(problem, kind=local_name(root), source=source) from None
 
 
@@ -157,7 +173,7 @@ class _Refusal(Exception):
 def _the_signature(root: etree._Element) -> etree._Element:
     signatures = list(root.iter(SIGNATURE))
     if not signatures:
-        raise _Refusal("signature.missing", "The document is not signed. Sign it with `ebix-flex sign`.")
+        raise _Refusal("signature.missing", NOT_SIGNED)
     if len(signatures) > 1:
         message = f"The document has {len(signatures)} signatures; exactly one, the sender's, is allowed."
         raise _Refusal("signature.multiple", message, signatures[1])
@@ -226,15 +242,13 @@ def _signed_content(root: etree._Element, signature: etree._Element, certificate
     is_ecdsa = method is not None and "ecdsa" in method.get("Algorithm", "")
     if method is not None and is_ecdsa == isinstance(certificate.public_key(), rsa.RSAPublicKey):
         return None
-    holder = signature.getparent()
     config = signxml.SignatureConfiguration(
-        location="./" if holder is root or holder is None else f"./{holder.tag!s}/",
         signature_methods=_METHODS,
         digest_algorithms=_DIGESTS,
         ignore_ambiguous_key_info=True,
     )
     try:
-        result = _Verifier(root).verify(root, x509_cert=certificate, expect_config=config)
+        content: object = _Verifier(root, signature).verify(root, x509_cert=certificate, expect_config=config)
     except InvalidDigest:
         message = "The document was changed after it was signed. Even indenting it counts as a change."
         raise _Refusal("signature.changed", message) from None
@@ -243,8 +257,8 @@ def _signed_content(root: etree._Element, signature: etree._Element, certificate
     except (etree.LxmlError, ValueError, TypeError, AttributeError) as error:
         reason = quote(without_namespaces(re.sub(r", line \d+.*", "", str(error))), 200)
         raise _Refusal("signature.malformed", f"The signature is not valid XMLDSig: {reason}") from None
-    assert isinstance(result, signxml.VerifyResult)
-    return result.signed_data
+    assert isinstance(content, bytes)
+    return content
 
 
 RULE_KEYS = {

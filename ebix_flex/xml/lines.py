@@ -23,6 +23,17 @@ def counted_lines(element: etree._Element) -> dict[etree._Element, int]:
     return parser.lines
 
 
+def uncounted_line(element: etree._Element) -> int | None:
+    """None where it would have to be counted, which takes seconds in a large document."""
+    return line if (line := element.sourceline) and line <= _LAST_EXACT_LINE else None
+
+
+def forget_lines(root: etree._Element) -> None:
+    """Counted lines and their tree refer to each other, so the tree would stay until the garbage collector comes."""
+    if isinstance(parser := root.getroottree().parser, SourceParser):
+        parser.lines = None
+
+
 def take_lines_from(source: bytes, root: etree._Element) -> None:
     """For a tree that was parsed from another spelling of `source`, such as its canonical form."""
     parser = root.getroottree().parser

@@ -179,11 +179,11 @@ def marked_encoding(data: bytes) -> str | None:
 def _encoding(data: bytes) -> str:
     if marked := marked_encoding(data):
         return marked
-    declared = _declared_encoding(data)
+    declared = declared_encoding(data)
     return "utf-8" if declared.upper().startswith(("UTF-16", "UTF-32")) else declared
 
 
-def _declared_encoding(data: bytes) -> str:
+def declared_encoding(data: bytes) -> str:
     declared = _DECLARED_ENCODING.match(data[:200])
     return declared[1].decode() if declared else "UTF-8"
 
@@ -247,7 +247,7 @@ def explain(error: etree.XMLSyntaxError, data: bytes, limits: Limits) -> XmlErro
 
 
 def _encoding_problem(error: etree.XMLSyntaxError, data: bytes) -> XmlError | None:
-    declared = _declared_encoding(data)
+    declared = declared_encoding(data)
     if marked_encoding(data) is None and declared.upper().startswith(("UTF-16", "UTF-32")):
         fix = 'Write encoding="UTF-8" if that is what it is.'
         return XmlError("xml.encoding", f"The file says {declared} but was not saved that way. {fix}", 1)

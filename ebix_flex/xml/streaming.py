@@ -11,7 +11,7 @@ from ebix_flex.xml.parser import Limits, explain, refuse_entities, refuse_too_de
 _CHUNK = 1 << 18
 
 
-def _parser(tag: str | None) -> etree.XMLPullParser:
+def pull_parser(tag: str | None) -> etree.XMLPullParser:
     return etree.XMLPullParser(
         events=("start",),
         tag=tag,
@@ -26,7 +26,7 @@ def _parser(tag: str | None) -> etree.XMLPullParser:
 
 def root_tag(head: bytes) -> str | None:
     """None if the first bytes of a file open no element."""
-    parser = _parser(None)
+    parser = pull_parser(None)
     with suppress(etree.XMLSyntaxError):  # whoever reads the file will say so
         parser.feed(head)
     return next((str(element.tag) for _, element in parser.read_events()), None)
@@ -39,7 +39,7 @@ def stream_children(
 
     After each chunk, `unfinished` gets the child that is still being read, so that it can empty a large one.
     """
-    parser, root, size = _parser(tag), None, 0
+    parser, root, size = pull_parser(tag), None, 0
     head = chunk = stream.read(_CHUNK)
     try:
         while chunk:

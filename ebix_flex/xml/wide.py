@@ -39,7 +39,9 @@ def _thinned(element: etree._Element, way: set[etree._Element]) -> etree._Elemen
     return copy
 
 
-class _NoTree:
+class NoTree:
+    """A parser's target that keeps nothing."""
+
     def close(self) -> None:
         pass
 
@@ -47,7 +49,7 @@ class _NoTree:
 def _read_until(root: etree._Element, schema: etree.XMLSchema, enough: int) -> bytes | None:
     """The text up to where there are more than `enough` errors, if there are."""
     data = etree.tostring(root, encoding="utf-8")
-    parser = etree.XMLParser(schema=schema, target=_NoTree(), huge_tree=True)  # type: ignore[call-overload]
+    parser = etree.XMLParser(schema=schema, target=NoTree(), huge_tree=True)  # type: ignore[call-overload]
     try:
         for start in range(0, len(data), _CHUNK):
             parser.feed(data[start : start + _CHUNK])

@@ -185,3 +185,10 @@ def test_key_files_that_do_not_fit_are_named(tmp_path, signers):
     ]:
         with pytest.raises(UnusableFile, match=words):
             call()
+
+
+def test_a_wrong_key_is_refused_before_the_document_is_canonicalised(signers):
+    no_canonical_form = edited(sign(GRID, signers["ec"]), ("<Payload>", '<Payload xmlns:a="relative">'))
+    other = Signer.generate("a", algorithm="ec")
+    assert refusal(no_canonical_form, other.certificate) == "signature.wrong-key"
+    assert refusal(no_canonical_form, signers["ec"].certificate) == "signature.malformed"

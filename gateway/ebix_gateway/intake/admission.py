@@ -42,8 +42,8 @@ class Admitted:
     mistimed: Sequence[Finding]  # these refuse it only if it is new: a replay gets its first receipt at any time
 
 
-def admit(home: Home, sent: Authenticated) -> Admitted:
-    root, header, message, parties = sent.root, sent.header, sent.message, sent.parties
+def admit(home: Home, sent: Authenticated, root: etree._Element) -> Admitted:
+    header, message, parties = sent.header, sent.message, sent.parties
     handler = declared().handler_by_kind.get(header.kind)
     is_modelled = qualified(header.namespace, header.kind) in BY_TAG
     if handler and not is_modelled:

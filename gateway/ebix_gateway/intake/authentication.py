@@ -8,13 +8,14 @@ from functools import partial
 from lxml import etree
 
 from ebix_flex.client.messages import Authentication
-from ebix_flex.documents.header import Header, read_header
+from ebix_flex.documents.header import Header, read_header, skim_header
 from ebix_flex.signing.keys import fingerprint
-from ebix_flex.signing.verifying import verified_tree, verify_tree
+from ebix_flex.signing.verifying import NOT_SIGNED, Verified, verified_tree, verify_tree
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.engine import read_tree
 from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import listing, quote
+from ebix_flex.xml.parser import XmlError
 from ebix_flex.xml.tree import SIGNATURE, content_digest
 from ebix_gateway.errors import Refusal, refusal
 from ebix_gateway.handling.exchange import Exchange, describe
@@ -23,6 +24,8 @@ from ebix_gateway.operations.expiry import WARNING_TIME, last_end
 from ebix_gateway.store.certificates import Registered, registered
 from ebix_gateway.store.messages import Labels, Message, earlier_message
 from ebix_gateway.store.parties import Party, find_parties
+
+LARGE = 1_000_000  # bytes. Larger bodies share a budget and a queue, so that they cannot shut out everyday ones
 
 
 @dataclass(frozen=True)
@@ -54,24 +57,36 @@ class Claim:
 
     data: bytes
     header: Header
+    may_be_signed: bool
 
 
 def read_claim(home: Home, data: bytes) -> Claim:
-    return Claim(data, read_header(read_tree(data, home.limits)))  # without comments, which may split its values
+    """Anyone can post, so a large document gets no tree yet, unless its start leaves doubt."""
+    try:
+        if len(data) > LARGE and (header := skim_header(data, home.limits)):
+            return Claim(data, header, b"Signature" in data)
+    except XmlError as error:
+        raise Refusal(finding(error.rule, error.message, error.line)) from None
+    root = read_tree(data, home.limits)  # without comments, which may split its values
+    return Claim(data, read_header(root), _has_signature(root))
+
+
+def _has_signature(root: etree._Element) -> bool:
+    return next(root.iter(SIGNATURE), None) is not None
 
 
 @dataclass(frozen=True)
 class Authenticated:
     data: bytes
     arrival: Arrival
-    root: etree._Element
     header: Header
     message: Message
     parties: Mapping[str, Party]  # among them the sender and, if it is one, the recipient
     warnings: Sequence[Finding]
 
 
-def authenticate(home: Home, claim: Claim, arrival: Arrival) -> Authenticated:
+def authenticate(home: Home, claim: Claim, arrival: Arrival) -> tuple[Authenticated, etree._Element]:
+    """With the tree of what was signed."""
     data, claimed = claim.data, claim.header
     if claimed.sender is None:
         raise _no_header(claimed)
@@ -86,16 +101,19 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival) -> Authenticated:
     )
     if sender_id not in parties:
         raise refusal("intake.sender-unknown", f"The sender {quote(sender_id)} is not a party of this gateway.")
-    received = read_tree(data, home.limits, verbatim=True)
     way: Authentication = "signature"
+    signed_with: str | None
     # A signature that is there must hold, whatever else vouches for the document.
-    if login and (envelope or login.login_signs) and next(received.iter(SIGNATURE), None) is None:
+    if verified := _verify(home, claim, sender_id, certificates):
+        root, signed_with = verified_tree(verified, data), fingerprint(verified.certificate)
+        del verified  # its content is as large as the document
+    elif login and (envelope or login.login_signs):
         root, way = read_tree(data, home.limits), "envelope" if envelope else "login"
         signed_with = envelope.signed_with if envelope else None
         if content_digest(root) is None:
             raise refusal("xml.malformed", "A namespace is not an absolute URI.")
     else:
-        root, signed_with = _verify(received, data, sender_id, certificates)
+        raise refusal("signature.missing", NOT_SIGNED)
     if parties[sender_id].disabled:
         raise refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
     header = _checked_header(root, claimed, arrival)
@@ -106,7 +124,7 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival) -> Authenticated:
     if login is None:
         home.rates.charge(sender_id, partial(_is_known, home, message))
     warnings = list(_expiry(certificates)) if signed_with else []
-    return Authenticated(data, arrival, root, header, message, parties, warnings)
+    return Authenticated(data, arrival, header, message, parties, warnings), root
 
 
 def _is_known(home: Home, message: Message) -> bool:
@@ -114,13 +132,17 @@ def _is_known(home: Home, message: Message) -> bool:
         return earlier_message(connection, message) is not None
 
 
-def _verify(
-    received: etree._Element, data: bytes, sender_id: str, certificates: Sequence[Registered]
-) -> tuple[etree._Element, str]:
+def _verify(home: Home, claim: Claim, sender_id: str, certificates: Sequence[Registered]) -> Verified | None:
+    """None if it has no signature. The tree of what was received is freed on return, before the next is built."""
+    if not claim.may_be_signed:
+        return None
+    received = read_tree(claim.data, home.limits, verbatim=True)
+    if not _has_signature(received):
+        return None
     verified = verify_tree(received, [item.certificate for item in certificates], signer=f"its sender, {sender_id}")
     if gone := next((item for item in certificates if item.revoked_at and item.has_key_of(verified.certificate)), None):
         raise refusal("signature.revoked", f"The signer's certificate was revoked on {gone.revoked_at:%Y-%m-%d}.")
-    return verified_tree(verified, data), fingerprint(verified.certificate)
+    return verified
 
 
 def _expiry(certificates: Sequence[Registered]) -> Iterator[Finding]:

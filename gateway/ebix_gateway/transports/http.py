@@ -1,9 +1,12 @@
 """Reading a request's body, within the memory that all bodies share."""
 
+import io
+
 import anyio
 from fastapi import HTTPException, Request
 
-LARGE = 1_000_000  # bytes. Larger bodies share a budget and a queue, so that they cannot shut out everyday ones
+from ebix_gateway.intake import LARGE
+
 _SILENCE_SECONDS = 60
 
 
@@ -14,7 +17,7 @@ async def read_body(request: Request, limit: int) -> bytes | None:
     if expected > limit:
         return None
     _check_room(request, expected)
-    chunks, size, stream = list[bytes](), 0, request.stream()
+    body, size, stream = io.BytesIO(), 0, request.stream()  # joining chunks would take twice the memory
     while True:
         with anyio.move_on_after(_SILENCE_SECONDS) as waited:
             chunk = await anext(stream, None)
@@ -22,9 +25,8 @@ async def read_body(request: Request, limit: int) -> bytes | None:
             detail = f"Nothing more of the request came for {_SILENCE_SECONDS} s. Send it again."
             raise HTTPException(408, detail, {"Connection": "close"})
         if chunk is None:
-            return b"".join(chunks)
-        chunks.append(chunk)
-        size += len(chunk)
+            return body.getvalue()
+        size += body.write(chunk)
         if size > limit:
             return None
         _check_room(request, size)

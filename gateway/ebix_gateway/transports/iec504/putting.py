@@ -35,8 +35,10 @@ _FAULTS = {
 
 
 def put(home: Home, party: Party, request: etree._Element, noun: str) -> bytes:
-    message, envelope = _verified(home, party, request)
-    outcome = take_in(home, _document(home, message, noun), Arrival(login=party, envelope=envelope))
+    message, envelope = _verified(home, party, _detached(request))
+    document = _document(home, message, noun)
+    del message  # intake builds a tree of its own
+    outcome = take_in(home, document, Arrival(login=party, envelope=envelope))
     errors = [item for item in outcome.findings if item.severity == "error"]
     if errors and (code := next((code for start, code in _FAULTS.items() if errors[0].rule.startswith(start)), None)):
         raise Fault(code, str(errors[0]))
@@ -48,10 +50,16 @@ def put(home: Home, party: Party, request: etree._Element, noun: str) -> bytes:
     )
 
 
-def _verified(home: Home, party: Party, request: etree._Element) -> tuple[etree._Element, SignedEnvelope | None]:
+def _detached(element: etree._Element) -> bytes:
+    """The element on its own, without the unused namespaces around it. It is left empty, which frees its memory."""
+    copy = deepcopy(element)
+    element.clear()
+    return etree.tostring(copy, encoding="utf-8", with_tail=False)
+
+
+def _verified(home: Home, party: Party, data: bytes) -> tuple[etree._Element, SignedEnvelope | None]:
     """The message as it was signed: on its own, without the namespaces of the SOAP envelope."""
-    message = deepcopy(request)
-    message.tail = None
+    message = parse_xml(data, UNLIMITED, verbatim=True)
     if message.find(f"{HEADER}/{SIGNATURE}") is None:
         if party.login_signs:
             return message, None
@@ -68,10 +76,11 @@ def _verified(home: Home, party: Party, request: etree._Element) -> tuple[etree.
             else "HAND-007"
         )
         raise Fault(code, f"{problem.message} [{problem.rule}]") from None
-    envelope = SignedEnvelope(etree.tostring(message), fingerprint(verified.certificate))
+    envelope = SignedEnvelope(data, fingerprint(verified.certificate))
     # Intake verifies a signed document itself. Its signature may cover namespaces that the canonical form drops.
     if message.find(f"{{{MESSAGE}}}Payload/*/{SIGNATURE}") is not None:
         return message, envelope
+    del message  # before the next tree is built
     return parse_xml(verified.content, UNLIMITED), envelope
 
 
@@ -85,9 +94,7 @@ def _document(home: Home, message: etree._Element, noun: str) -> bytes:
     if noun != (held := local_name(inline[0]) if inline else "Compressed"):
         raise Fault("PUT-003", f"The Noun is {quote(noun)}, but the Payload holds {quote(held)}.")
     if packed is None:
-        return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
-            deepcopy(inline[0]), encoding="utf-8", with_tail=False
-        )
+        return b'<?xml version="1.0" encoding="UTF-8"?>\n' + _detached(inline[0])
     form = (text_at(message, "Payload", "Format") or "XML").upper()
     if form not in ("XML", "BINARY"):
         raise Fault("HAND-002", f"The Format is {quote(form)}, but must be XML, for gzip, or BINARY.")
