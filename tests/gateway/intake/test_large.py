@@ -79,6 +79,10 @@ def sender_last(first=""):
     return f"{start}{PADDING}{sender}</{end}".encode()
 
 
+def prefixed(data):
+    return re.sub(rb"<(/?)(?=\w)", rb"<\1p:", data).replace(b"xmlns=", b"xmlns:p=")
+
+
 SPELLINGS = {
     "plain": lambda: padded(signed(entsoe_note())),
     "byte order mark": lambda: codecs.BOM_UTF8 + padded(signed(entsoe_note())),
@@ -86,9 +90,7 @@ SPELLINGS = {
     "UTF-16 without a mark": lambda: saved_as(padded(signed(entsoe_note())), "UTF-16LE"),
     "UTF-7": lambda: in_utf_7(padded(signed(entsoe_note()))),
     "UTF-7, declared late": lambda: in_utf_7(padded(signed(entsoe_note())), " " * 300),
-    "prefixed": lambda: padded(
-        signed(re.sub(rb"<(/?)(?=\w)", rb"<\1p:", entsoe_note()).replace(b"xmlns=", b"xmlns:p="))
-    ),
+    "prefixed": lambda: padded(signed(prefixed(entsoe_note()))),
     "a comment first": lambda: edited(signed(entsoe_note()), ("?>", f"?>{PADDING}")),
     "a comment in the sender": lambda: padded(edited(signed(entsoe_note()), (PROVIDER, f"9<!-- -->{PROVIDER[1:]}"))),
     "a long comment in the sender": lambda: edited(signed(entsoe_note()), (PROVIDER, f"9{PADDING}{PROVIDER[1:]}")),
