@@ -40,5 +40,6 @@ def _check_room(request: Request, size: int) -> None:
         state = request.app.state
         others = sum(held for ticket, held in state.bodies.items() if ticket is not request.state.ticket)
         if others and others + size > state.home.settings.max_bytes_in_flight:
+            state.bodies.pop(request.state.ticket, None)  # at once, or bodies that grow together are all refused
             detail = "The gateway is working on other large documents. Send this one again later."
             raise HTTPException(503, detail, {"Retry-After": "5"})

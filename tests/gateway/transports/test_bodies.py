@@ -1,8 +1,11 @@
+import asyncio
 import socket
 import time
+from types import SimpleNamespace
 
 import httpx
 import pytest
+from fastapi import Request
 
 from ebix_flex.conformance.examples import PROVIDER
 from ebix_gateway.transports import http
@@ -59,3 +62,23 @@ def test_a_sender_that_hangs_up_or_stalls_loses_its_share(tight, monkeypatch):
     with begin(tight, LARGE[1:]) as stalled:
         assert stalled.recv(1000).startswith(b"HTTP/1.1 408")
         eventually(lambda: status(tight, LARGE) == 400, seconds=10)
+
+
+def test_of_bodies_that_fill_the_budget_together_one_gets_through(tight):
+    app = SimpleNamespace(state=SimpleNamespace(home=tight.home, bodies={}))
+
+    async def read():
+        chunks = [LARGE[:1_200_000], LARGE[1_200_000:]]
+
+        async def receive():
+            await asyncio.sleep(0)
+            return {"type": "http.request", "body": chunks.pop(0), "more_body": bool(chunks)}
+
+        scope = {"type": "http", "app": app, "headers": [], "state": {"ticket": object()}}
+        return await http.read_body(Request(scope, receive), len(LARGE))
+
+    async def both():
+        return await asyncio.gather(read(), read(), return_exceptions=True)
+
+    refused, body = asyncio.run(both())
+    assert (refused.status_code, body == LARGE) == (503, True)
