@@ -1,10 +1,10 @@
 """The headroom that is left in some grids, by element, direction and day."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import accumulate, groupby, repeat
 from typing import NamedTuple, TypeVar
 
 from ebix_flex.documents.ebix.records import GridConstraint
@@ -13,6 +13,7 @@ from ebix_flex.qualification.verdict import Way, ways
 
 T = TypeVar("T")
 Element = tuple[str, str]  # its grid's ID and its own
+Sums = Mapping[tuple[Element, Way], Mapping[date, Decimal]]  # by how many kW the use changes, on each day that it does
 
 _ZERO = Decimal(0)
 
@@ -39,18 +40,23 @@ class Headroom:
     `held` are loads of the same resource that have been taken already. It can run only once, so the largest counts.
     """
 
-    def __init__(self, constraints: Sequence[GridConstraint], loads: Iterable[Load]) -> None:
-        """`loads` are all that will be asked about or taken."""
+    def __init__(
+        self, constraints: Sequence[GridConstraint], loads: Iterable[Load], summed: Sums | None = None
+    ) -> None:
+        """`loads` are all that will be asked about or taken. What is `summed` has been taken already."""
         periods = [(item.start_date or date.min, item.end_date or date.max) for item in constraints]
         days = {day for period in (*periods, *((load.start, load.end) for load in loads)) for day in period}
-        self._days = sorted({date.min, date.max, *days})
+        summed = summed or {}
+        self._days = sorted(days.union([date.min, date.max], *summed.values()))
         self._published: dict[tuple[Element, Way], list[Decimal | None]] = {}
         for item, period in zip(constraints, periods, strict=True):
             for way in ways(item.regulation_direction) if item.headroom or item.lifted else ():
                 published = self._published.setdefault(((item.grid_id, item.element_id), way), [None] * len(self._days))
                 for index in self._span(*period):
                     published[index] = item.headroom.kw if item.headroom else None
-        self._used = {key: [_ZERO] * len(self._days) for key in self._published}
+        self._used = {
+            key: list(accumulate(map(summed.get(key, {}).get, self._days, repeat(_ZERO)))) for key in self._published
+        }
 
     def _span(self, start: date, end: date) -> range:
         return range(bisect_left(self._days, start), bisect_left(self._days, end))
@@ -81,7 +87,8 @@ class Headroom:
             tightest = None
             for key in above:
                 if (headroom := self._published[key][index]) is not None:
-                    left = max(headroom - self._used[key][index] + self._own(held, key, index), _ZERO)
+                    own = self._own(held, key, index) if held else _ZERO
+                    left = max(headroom - self._used[key][index] + own, _ZERO)
                     if left < (tightest.left if tightest else load.kw):
                         tightest = Bottleneck(key[0], headroom, left)
             parts.append((index, tightest))

@@ -8,27 +8,30 @@ from sqlalchemy import Connection
 from ebix_flex.documents.ebix.records import GridConstraint
 from ebix_flex.qualification import Verdict
 from ebix_flex.qualification.grid import Applicant, fit_resources
-from ebix_flex.qualification.headroom import Headroom, Load
+from ebix_flex.qualification.headroom import Headroom, Load, Sums
 from ebix_gateway.market.prequalification.granting import replaces
 from ebix_gateway.market.prequalification.request import QualificationRequest
 from ebix_gateway.market.register import tables as t
-from ebix_gateway.market.register.constraints import commitments_below, constraints_of, limits_at, loads_of
+from ebix_gateway.market.register.constraints import constraints_of, limits_at, loads_of
+from ebix_gateway.market.register.headroom_sums import taken_below
 from ebix_gateway.market.register.timeline import FOREVER
 from ebix_gateway.market.register.topology import Place, Topology
 
 
 def decide_grid(connection: Connection, asked: QualificationRequest) -> Verdict:
     topology, loads, unplaced = Topology(connection, asked.today), {}, {}
-    for item in asked.resources:
-        # The register says where a resource is connected; a request could simply leave that out.
-        point = asked.place(item)[0]
+    # The register says where a resource is connected; a request could simply leave that out.
+    points = [asked.place(item)[0] for item in asked.resources]
+    topology.read_above(Place(row["grid_id"], row["grid_connection_id"]) for row in points if row["grid_connection_id"])
+    for item, point in zip(asked.resources, points, strict=True):
         above = tuple(topology.places_of(point["grid_id"], point["grid_connection_id"]))
         loads[item.key] = Load(above, item.direction, item.maximum_kw, item.start, asked.lasts_until(item))
         if point["grid_connection_id"] is None:
             unplaced[item.key] = point["grid_id"]
     limits = limits_at(connection, places_above(loads.values()), asked.today)
     taken, renewing = dict[str, list[Load]](), set()
-    for row in commitments_below(connection, topology, places_in(limits), asked.today, asked.keys):
+    summed, apart = taken_below(connection, topology, places_in(limits), asked.today, asked.keys)
+    for row in apart:
         until, new = FOREVER, loads.get(row["resource_key"])
         is_alike = (row["provider_id"], row["product_id"]) == (asked.provider_id, asked.product_id)
         if new and is_alike and replaces(new.direction, new.start, new.end, row):
@@ -44,7 +47,7 @@ def decide_grid(connection: Connection, asked: QualificationRequest) -> Verdict:
         # What is being renewed keeps its place ahead of what is new.
         for item in sorted(asked.resources, key=lambda item: item.key not in renewing)
     ]
-    return fit_resources(applicants, headroom_after(limits, taken, loads.values()))
+    return fit_resources(applicants, headroom_after(limits, summed, taken, loads.values()))
 
 
 def places_above(loads: Iterable[Load]) -> set[Place]:
@@ -63,10 +66,10 @@ def limits_on(connection: Connection, topology: Topology, grid_id: str, today: d
 
 
 def headroom_after(
-    limits: Sequence[GridConstraint], taken: Mapping[str, Sequence[Load]], coming: Iterable[Load] = ()
+    limits: Sequence[GridConstraint], summed: Sums, taken: Mapping[str, Sequence[Load]], coming: Iterable[Load] = ()
 ) -> Headroom:
-    """`taken` is by resource. `coming` are the loads that will be asked about."""
-    headroom = Headroom(limits, [*coming, *(load for loads in taken.values() for load in loads)])
+    """`taken` are the loads that are not `summed`, by resource. `coming` are the loads that will be asked about."""
+    headroom = Headroom(limits, [*coming, *(load for loads in taken.values() for load in loads)], summed)
     for loads in taken.values():
         for at, load in enumerate(loads):
             headroom.take(load, loads[:at])

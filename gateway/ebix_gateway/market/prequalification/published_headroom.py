@@ -9,7 +9,8 @@ from ebix_flex.documents.ebix.records import GridConstraint
 from ebix_flex.qualification.headroom import Load
 from ebix_gateway.market.prequalification.grid_decision import headroom_after, limits_on, places_in
 from ebix_gateway.market.register import tables as t
-from ebix_gateway.market.register.constraints import commitments_below, loads_of
+from ebix_gateway.market.register.constraints import loads_of
+from ebix_gateway.market.register.headroom_sums import taken_below
 from ebix_gateway.market.register.topology import Place, Topology
 
 _LONGEST_NAME = 55  # of 60, to leave room for a number
@@ -20,26 +21,30 @@ def published_headroom(connection: Connection, grid_id: str, today: date) -> lis
     topology = Topology(connection, today)
     limits, taken = limits_on(connection, topology, grid_id, today), dict[str, list[Load]]()
     limited = places_in(limits)
-    for row in commitments_below(connection, topology, limited, today):
+    summed, apart = taken_below(connection, topology, limited, today)
+    for row in apart:
         taken.setdefault(row["resource_key"], []).extend(loads_of(row))
-    names, parents = _names(connection, topology, grid_id, limited), dict(topology.parents(grid_id))
+    parents = topology.parents(grid_id)
+    names = _names(connection, topology, grid_id, parents, limited)
     for feed in topology.feeds(grid_id):
         path = [feed, *(names[place] for place in topology.places_of(grid_id, feed) if place in names)]
         parents |= dict(pairwise(dict.fromkeys(path)))
     layout = [GridConstraint(grid_id=grid_id, element_id=child, parent_id=parent) for child, parent in parents.items()]
     return layout + [
         item.model_copy(update={"grid_id": grid_id, "element_id": names.get(place, item.element_id)})
-        for item in headroom_after(limits, taken).remaining(today)
+        for item in headroom_after(limits, summed, taken).remaining(today)
         for place in [Place(item.grid_id, item.element_id)]
     ]
 
 
-def _names(connection: Connection, topology: Topology, grid_id: str, limited: set[Place]) -> dict[Place, str]:
+def _names(
+    connection: Connection, topology: Topology, grid_id: str, parents: dict[str, str], limited: set[Place]
+) -> dict[Place, str]:
     """Of the upstream elements. One whose ID means something else here is called ELEMENT@GRID."""
     upstream, names = sorted(place for place in limited if place.grid_id != grid_id), {}
     if not upstream:
         return {}
-    points, parents = t.accounting_points.c, topology.parents(grid_id)
+    points = t.accounting_points.c
     connections = connection.scalars(select(points.grid_connection_id).distinct().where(points.grid_id == grid_id))
     used = {*parents, *parents.values(), *topology.roots(grid_id), *connections}
     for place in upstream:

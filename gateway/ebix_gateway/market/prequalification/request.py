@@ -55,10 +55,8 @@ class QualificationRequest:
         )
         self.grids = Timeline(connection, t.grids, self.held.points.values("grid_id"))
         own_pool = [self.pool_key] if self.pool_key else []
-        self.pools, self.members = (
-            Timeline(connection, t.pools, own_pool),
-            Timeline(connection, t.pool_members, own_pool),
-        )
+        self.pools = Timeline(connection, t.pools, own_pool)
+        self.members = Timeline(connection, t.pool_members, self.keys if own_pool else [], "resource_key")
         self.products = Timeline(connection, t.products, [self.product_id] if self.product_id else [])
 
     @property

@@ -9,8 +9,9 @@ from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.market.prequalification.grid_decision import headroom_after, places_above, places_in
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change
-from ebix_gateway.market.register.constraints import commitments, commitments_below, limits_at, loads_of
+from ebix_gateway.market.register.constraints import commitments, limits_at, loads_of
 from ebix_gateway.market.register.endings import end_rows
+from ebix_gateway.market.register.headroom_sums import taken_below
 from ebix_gateway.market.register.notifications import notify
 from ebix_gateway.market.register.qualifications import qualified_rows
 from ebix_gateway.market.register.timeline import FOREVER
@@ -44,10 +45,11 @@ def _first_days_without_room(exchange: Exchange, provider_id: str) -> dict[tuple
         own.setdefault((row["qualification_key"], row["resource_key"]), []).extend(ahead)
     wanted = [load for loads in own.values() for load in loads]
     limits = limits_at(connection, places_above(wanted), today)
-    for row in commitments_below(connection, topology, places_in(limits), today):
+    summed, apart = taken_below(connection, topology, places_in(limits), today, {key for _, key in own})
+    for row in apart:
         if row["provider_id"] != provider_id:
             taken.setdefault(row["resource_key"], []).extend(loads_of(row))
-    headroom, ends = headroom_after(limits, taken, wanted), {}
+    headroom, ends = headroom_after(limits, summed, taken, wanted), {}
     for key, loads in own.items():
         held = taken.setdefault(key[1], [])
         parts = (part for load in loads for way in ways(load.direction) for part in headroom.room(load, way, held))

@@ -12,7 +12,7 @@ class Register(BusinessProcess):
 
         return Parts(
             handlers=[*requests.HANDLERS, *market_units.HANDLERS],
-            duties=requests.DUTIES,
+            duties=[*requests.DUTIES, *rederiving.DUTIES],
             listeners=[
                 ON_PARTY_CHANGE.listener(rederiving.on_party_change),
                 ON_UPGRADE.listener(rederiving.on_upgrade),

@@ -16,7 +16,7 @@ from ebix_flex.documents.roles import Role
 from ebix_flex.wording import quote
 from ebix_flex.xml.model import Model
 from ebix_gateway.handling.exchange import Exchange
-from ebix_gateway.market.register import policy, timeline, upstream
+from ebix_gateway.market.register import headroom_sums, policy, timeline, upstream
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.policy import TYPE_OF, VIEWS, Subject
 from ebix_gateway.market.register.settings import RegisterSettings
@@ -165,6 +165,7 @@ class Change:
         self._tell_readers()
         grid_ids = self._keys_of("grids")
         self._qualifiers_changed(grid_ids, self._keys_of("products"))
+        headroom_sums.after_change(self.connection, self.judged, self.stale["point"], self._rehung, self.today)
         # A grid that names other neighbours can cut off or link up any number of grids below it.
         below = upstream.running(self.connection, self.today) if grid_ids else ()
         rehung = upstream.hanging_below(self.connection, self._rehung, self.today)

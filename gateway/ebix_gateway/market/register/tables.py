@@ -45,10 +45,11 @@ grids = _timeline("grids", [], party_column("system_operator_id"), party_column(
 accounting_points = _timeline(
     "accounting_points",
     [],
-    text_column("grid_id", index=True),
+    text_column("grid_id"),
     Column("grid_connection_id", String),
     party_column("brp_id", nullable=True),
     party_column("supplier_id", nullable=True),
+    Index("ix_accounting_points_place", "grid_id", "grid_connection_id"),
 )
 
 # The key is "ACCOUNTING POINT/PARTY".
@@ -125,7 +126,7 @@ limitations = Table(
     metadata,
     Column("qualification_key", ForeignKey("qualifications.key"), primary_key=True),
     Column("position", Integer, primary_key=True),
-    Column("resource_key", String),
+    Column("resource_key", String, index=True),
     Column("direction", String),
     Column("maximum_kw", Exact),
     Column("start_date", Date),
@@ -165,6 +166,35 @@ readers = Table(
     *_period(),
     Index("ix_register_readers_party", "party_id", "subject", "key"),
     Index("ix_register_readers_record", "subject", "key"),
+)
+
+# Every element that a grid's constraints have named, with its present parent. Derived: see elements.py.
+grid_elements = Table(
+    "grid_elements",
+    metadata,
+    text_column("grid_id", primary_key=True),
+    text_column("element_id", primary_key=True),
+    Column("parent_id", String),
+    Index("ix_grid_elements_parent", "parent_id", "grid_id"),
+)
+
+# What grid qualifications have taken of an element. Derived, as is the next: see headroom_sums.py.
+headroom_sums = Table(
+    "headroom_sums",
+    metadata,
+    text_column("grid_key", primary_key=True),  # a ruling rewrites each `grid_id`, and this must match the entries
+    text_column("element_id", primary_key=True),
+    text_column("providers", primary_key=True),  # one, or with spaces between them all that hold the same kW
+    text_column("direction", primary_key=True),
+    Column("steps", Text, nullable=False),  # JSON: the change in kW, by day
+)
+
+headroom_entries = Table(
+    "headroom_entries",
+    metadata,
+    text_column("resource_key", primary_key=True),
+    Column("loads", Text, nullable=False),  # JSON: what the resource has put into the sums
+    Column("outdated_from", Date, nullable=False, index=True),
 )
 
 history = Table(

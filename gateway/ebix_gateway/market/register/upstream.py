@@ -56,7 +56,11 @@ def above(connection: Connection, keys: Collection[str], today: date) -> Iterato
     """For these qualifications' resources, until the day on which they end. A point's own operator is left out."""
     topologies = _topologies(connection, today) if keys else []
     recent = _PLACED.where(_granted.valid_to >= today, _points.valid_to >= today)
-    for row in rows_in(connection, recent, _granted.qualification_key, keys) if topologies else ():
+    rows = rows_in(connection, recent, _granted.qualification_key, keys) if topologies else []
+    connections = {Place(row["grid_id"], row["grid_connection_id"]) for row in rows if row["grid_connection_id"]}
+    for _, _, topology in topologies:
+        topology.read_above(place for place in connections if topology.is_linked(place.grid_id))
+    for row in rows:
         for first, beyond, topology in topologies:
             start, end = max(first, row["valid_from"]), min(beyond, row["valid_to"])
             by_operator: dict[str, list[Place]] = {}

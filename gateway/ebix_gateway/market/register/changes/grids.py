@@ -10,7 +10,7 @@ from ebix_flex.documents.ebix.records import AccountingPointRecord, Grid, GridCo
 from ebix_flex.documents.roles import Role
 from ebix_flex.qualification.verdict import ways
 from ebix_flex.wording import quote
-from ebix_gateway.market.register import claims, endings
+from ebix_gateway.market.register import claims, elements, endings
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change, as_record
 from ebix_gateway.market.register.constraints import constraints_of
@@ -167,6 +167,7 @@ def publish_constraints(change: Change, constraints: Sequence[GridConstraint]) -
             change.reject(index, "E14", f"Element {quote(child)} would hang under itself.")
     for grid_id in () if change.reasons else rows:
         change.put(t.constraints, rows[grid_id], tell=concerned_with(change, grid_id))
+        elements.note(change.connection, grid_id, rows[grid_id])
 
 
 def _check_boundary(
