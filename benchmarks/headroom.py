@@ -60,7 +60,7 @@ def open_market(folder: Path) -> Iterator[Market]:
 
 
 def lay_out(market: Market, numbers: Sequence[int]) -> None:
-    """50 connections to a feeder, 10 feeders to a transformer, and all below one feed. A tenth of the feeders is full."""
+    """50 connections to a feeder, 10 feeders to a transformer, all below one feed. Every tenth feeder is small."""
     market.load(UPPER_OPERATOR, [Grid(id=UPPER_GRID, qualifier_id=GRID_QUALIFIER)])
     market.load(SYSTEM_OPERATOR, [Grid(id=GRID, qualifier_id=GRID_QUALIFIER, neighbour_ids=[UPPER_GRID])])
     market.load(UPPER_OPERATOR, [Grid(id=UPPER_GRID, qualifier_id=GRID_QUALIFIER, neighbour_ids=[GRID])])

@@ -52,8 +52,9 @@ class Headroom:
         for item, period in zip(constraints, periods, strict=True):
             for way in ways(item.regulation_direction) if item.headroom or item.lifted else ():
                 published = self._published.setdefault(((item.grid_id, item.element_id), way), [None] * len(self._days))
+                kw = item.headroom.kw if item.headroom else None
                 for index in self._span(*period):
-                    published[index] = item.headroom.kw if item.headroom else None
+                    published[index] = kw
         self._used = {
             key: list(accumulate(map(summed.get(key, {}).get, self._days, repeat(_ZERO)))) for key in self._published
         }

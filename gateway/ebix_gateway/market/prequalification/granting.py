@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import nullcontext
 from datetime import date
 
 from sqlalchemy import insert, select
@@ -13,6 +14,7 @@ from ebix_gateway.market.prequalification.request import QualificationRequest, R
 from ebix_gateway.market.register import endings, requirements
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change
+from ebix_gateway.market.register.few_readers import changing_only
 from ebix_gateway.market.register.qualifications import log_event, qualifications_where, qualified_rows
 from ebix_gateway.market.register.qualified_terms import request_terms, resource_terms
 from ebix_gateway.market.register.timeline import FOREVER, Row, overlaps, period, rows_in
@@ -36,9 +38,17 @@ def record_qualification(
     product_id = asked.product_id or confirm.product_id  # a grid qualifier may narrow what was asked
     header = _header(change, asked, key, sector, product_id)
     header |= period(asked.first_day, max(row["valid_to"] for row in resources))
-    earlier = _earlier(change, asked, header, resources)
-    change.connection.execute(insert(t.qualifications), header)
-    change.connection.execute(insert(t.qualified_resources), resources)
+    renewed = [
+        (old, new["valid_from"])
+        for old, new in _earlier(change, asked, header, resources)
+        if replaces(new["direction"], new["valid_from"], new["granted_to"], old)
+    ]
+    replaced = {row["qualification_key"] for row, _ in renewed}
+    with changing_only(change, asked.keys, replaced) if asked.is_for_grid else nullcontext():
+        change.connection.execute(insert(t.qualifications), header)
+        change.connection.execute(insert(t.qualified_resources), resources)
+        endings.end_rows(change, renewed, None)
+        change.stale["pool"].update(filter(None, [asked.pool_key]))
     keys = {item.id: item.key for item in asked.resources} if confirm.limitations else {}
     limitations = [
         {
@@ -55,13 +65,6 @@ def record_qualification(
     ]
     if limitations:
         change.connection.execute(insert(t.limitations), limitations)
-    renewed = [
-        (old, new["valid_from"])
-        for old, new in earlier
-        if replaces(new["direction"], new["valid_from"], new["granted_to"], old)
-    ]
-    endings.end_rows(change, renewed, None)
-    replaced = {row["qualification_key"] for row, _ in renewed}
     headers = rows_in(change.connection, select(t.qualifications), t.qualifications.c.key, replaced)
     change.log("qualifications", [(old | {"valid_from": asked.first_day}, "renewed") for old in headers])
     log_event(change, header, "registered", asked.first_day, asked.keys)
@@ -71,7 +74,6 @@ def record_qualification(
         requirements.after_grid_windows(change, resources, product_id)
     change.stale["qualification"].add(key)
     change.judged.update(asked.keys)
-    change.stale["pool"].update(filter(None, [asked.pool_key]))
 
 
 def _header(change: Change, asked: QualificationRequest, key: str, sector: str, product_id: str | None) -> Row:

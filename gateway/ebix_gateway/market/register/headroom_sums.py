@@ -10,7 +10,7 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal, localcontext
 from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -64,7 +64,8 @@ def taken_below(
     keys = {*apart, *connection.scalars(select(_entries.resource_key).where(_entries.outdated_from <= today))}
     counted_at = _sources(connection, topology, places)
     found = _read(connection, counted_at)
-    _add(found, _stored(connection, keys).values(), -1)
+    with localcontext(prec=MAX_PREC):
+        _add(found, _stored(connection, keys).values(), -1)
     rows = commitments_of(connection, topology, today, keys)
     named = {name for _, _, providers, _ in found for name in providers.split()} | {row["provider_id"] for row in rows}
     query = select(parties.c.id).join(party_roles).where(~parties.c.disabled, party_roles.c.role == Role.FSP.value)
@@ -105,9 +106,10 @@ def refresh(connection: Connection, resource_keys: Collection[str], today: date)
         gone = {key: entry for key, entry in old.items() if entry != new.get(key)}
         come = [entry for key, entry in new.items() if entry != old.get(key)]
         changes = defaultdict[_Key, _Steps](_no_steps)
-        _add(changes, gone.values(), -1)
-        _add(changes, come, 1)
-        _write(connection, {key: steps for key, steps in changes.items() if any(steps.values())}, today)
+        with localcontext(prec=MAX_PREC):  # what was rounded would stay wrong after its resource has gone
+            _add(changes, gone.values(), -1)
+            _add(changes, come, 1)
+            _write(connection, {key: steps for key, steps in changes.items() if any(steps.values())}, today)
         if gone:
             connection.execute(delete(t.headroom_entries).where(_entries.resource_key.in_(gone)))
         if come:
@@ -127,7 +129,7 @@ def after_change(
 
 
 def outdated(connection: Connection, today: date) -> list[str]:
-    """Some of the resources whose entries the passing of days has outdated. Reading is slower until they are renewed."""
+    """Some resources whose entries the passing of days has outdated. Reading is slower until they are renewed."""
     days = _entries.outdated_from > _NEVER_SUMMED, _entries.outdated_from <= today
     return list(connection.scalars(select(_entries.resource_key).where(*days).limit(_AT_ONCE)))
 

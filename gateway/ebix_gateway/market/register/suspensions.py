@@ -48,13 +48,14 @@ def reaching(connection: Connection, resource_keys: Collection[str], pool_keys: 
         )
         for row in rows_in(connection, query, column, keys)
     }
-    members: dict[str, list[str]] = {}
+    rows = rows_in(connection, select(t.suspensions).order_by(*t.suspensions.primary_key), own.key, found)
+    wholes, members = {row["key"] for row in rows if not row["resource_key"]}, dict[str, list[str]]()
     for row in rows_in(
-        connection, select(granted.qualification_key, granted.resource_key), granted.qualification_key, found
+        connection, select(granted.qualification_key, granted.resource_key), granted.qualification_key, wholes
     ):
         members.setdefault(row["qualification_key"], []).append(row["resource_key"])
     reaches = []
-    for row in rows_in(connection, select(t.suspensions).order_by(*t.suspensions.primary_key), own.key, found):
+    for row in rows:
         spared = {key: date.fromisoformat(day) for key, day in json.loads(row["spared"] or "{}").items()}
         keys = [row["resource_key"]] if row["resource_key"] else members[row["key"]]
         until = {key: min(row["valid_to"], spared.get(key, date.max)) for key in keys}

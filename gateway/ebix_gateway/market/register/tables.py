@@ -119,6 +119,7 @@ qualified_resources = Table(
     Column("end_announced", Boolean, nullable=False),
     Column("terms", Text),  # ResourceTerms, as JSON
     Index("ix_qualified_resources_ending", "valid_to", sqlite_where=_UNANNOUNCED, postgresql_where=_UNANNOUNCED),
+    Index("ix_qualified_resources_last_day", "qualification_key", "valid_to"),
 )
 
 limitations = Table(

@@ -191,7 +191,7 @@ class Topology:
             links = {place: upper for place, upper in links.items() if self.names(place.grid_id, upper)}
             self._parents |= links
             self.read_above(Place(upper, place.element_id) for place, upper in links.items())
-            found += links
+            found += sorted(links)
             waiting = {place.grid_id for place in links}
         return found
 

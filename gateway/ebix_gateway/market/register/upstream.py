@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import ColumnElement, Connection, delete, select
 
 from ebix_flex.documents.roles import Role
 from ebix_gateway.market.register import policy
@@ -52,10 +52,12 @@ def _topologies(connection: Connection, today: date) -> list[tuple[date, date, T
     return [(start if start > today else date.min, end, Topology(connection, start)) for start, end in periods]
 
 
-def above(connection: Connection, keys: Collection[str], today: date) -> Iterator[Above]:
+def above(
+    connection: Connection, keys: Collection[str], today: date, *conditions: ColumnElement[bool]
+) -> Iterator[Above]:
     """For these qualifications' resources, until the day on which they end. A point's own operator is left out."""
     topologies = _topologies(connection, today) if keys else []
-    recent = _PLACED.where(_granted.valid_to >= today, _points.valid_to >= today)
+    recent = _PLACED.where(_granted.valid_to >= today, _points.valid_to >= today, *conditions)
     rows = rows_in(connection, recent, _granted.qualification_key, keys) if topologies else []
     connections = {Place(row["grid_id"], row["grid_connection_id"]) for row in rows if row["grid_connection_id"]}
     for _, _, topology in topologies:

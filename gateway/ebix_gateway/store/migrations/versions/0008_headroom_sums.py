@@ -34,3 +34,6 @@ def upgrade() -> None:
     op.drop_index("ix_accounting_points_grid_id", "accounting_points")
     op.create_index("ix_accounting_points_place", "accounting_points", ["grid_id", "grid_connection_id"], unique=False)
     op.create_index("ix_limitations_resource_key", "limitations", ["resource_key"], unique=False)
+    op.create_index(
+        "ix_qualified_resources_last_day", "qualified_resources", ["qualification_key", "valid_to"], unique=False
+    )
