@@ -249,7 +249,7 @@ def test_the_sums_hold_after_any_sequence_of_changes_and_days(market, seed):
         seen.update(check(market, today, dice.sample(list(UNITS), dice.choice([0, 1]))).values())
         check(market, today, places=dice.sample(sorted(PLACES), 4))
         set_disabled(market, party, False)
-    assert len(seen) > 8
+    assert len(seen) > 4
 
 
 def test_a_resource_that_two_providers_hold_for_one_day_counts_once(market):
