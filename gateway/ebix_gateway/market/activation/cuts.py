@@ -4,7 +4,7 @@ Earlier orders keep their power first. Nothing comes back by itself, since the b
 """
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import ROUND_FLOOR, Decimal
@@ -13,7 +13,7 @@ from math import ceil
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, Table, select, union
 
 from ebix_flex.coordination.spans import QUARTER_HOUR, Span, clipped, next_quarter_hour, smallest
 from ebix_flex.documents.ebix.cuts import NotifyTradeCut, RemainingPower, TradeCut
@@ -38,10 +38,10 @@ from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.supply import Outlet
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.notifications import ON_CHANGE
-from ebix_gateway.market.register.timeline import rows_in
 from ebix_gateway.store.database import batches
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.parties import Party
+from ebix_gateway.store.prepared import one_of
 from ebix_gateway.store.processes import find_process
 
 # An operator that has not answered yet bars new orders only, and an order may have been reduced below its shortest run.
@@ -53,75 +53,72 @@ _OPPOSED = Shortage("others", Decimal(0), Decimal(0), "One of its resources is a
 
 
 def after_change(exchange: Exchange, made: Change) -> None:
-    connection, now = exchange.connection, exchange.now
-    traded = {
-        key
-        for table in (activations, bids)
-        for key in connection.scalars(select(table.c.pool_key).distinct().where(table.c.ends_at > now))
-    }
-    if traded and (points := points_in(made)) is not None:
-        traded &= {*made.stale["pool"], *units_at(exchange, points)}
-    if traded:
-        cut_trades(exchange, traded)
+    keys = _traded_at(exchange, made.point_ids) | _traded(exchange, "pool_key", made.stale["pool"])
+    cut_trades(exchange, keys | _traded(exchange, "product_id", made.product_ids))
 
 
-def points_in(made: Change) -> set[str] | None:
-    """The accounting points at which it may have changed what can be delivered. None stands for all."""
-    if not made.types.isdisjoint(["products", "grids", "constraints"]):
-        return None
-    keys = {*made.stale["resource"], *made.judged, *(key for keys in made.events.values() for key in keys)}
-    rows = rows_in(made.connection, select(t.resources.c.accounting_point_id), t.resources.c.key, keys)
-    return {row["accounting_point_id"] for row in rows} | made.stale["point"]
+def after_restriction(exchange: Exchange, point_ids: Collection[str]) -> None:
+    cut_trades(exchange, _traded_at(exchange, point_ids), with_bids=False)
 
 
-def units_at(exchange: Exchange, point_ids: Collection[str]) -> set[str]:
-    """The keys of the resources at these accounting points, and of their pools."""
+def _traded_at(exchange: Exchange, point_ids: Collection[str]) -> set[str]:
+    """The keys of the resources at these accounting points, and of their pools, that have future bids or orders."""
     resources, members = t.resources.c, t.pool_members.c
-    keys = {
-        row["key"]
-        for row in rows_in(exchange.connection, select(resources.key), resources.accounting_point_id, point_ids)
-    }
-    return keys | {
-        row["key"] for row in rows_in(exchange.connection, select(members.key).distinct(), members.resource_key, keys)
-    }
+    keys = select(resources.key).where(one_of(resources.accounting_point_id, "ids"))
+    units = union(keys, select(members.key).where(members.resource_key.in_(keys)))
+    return _future_units(exchange, point_ids, lambda table: table.c.pool_key.in_(units))
+
+
+def _traded(exchange: Exchange, column: str, values: Collection[str]) -> set[str]:
+    return _future_units(exchange, values, lambda table: one_of(table.c[column], "ids"))
+
+
+def _future_units(exchange: Exchange, ids: Collection[str], condition: Callable[[Table], Any]) -> set[str]:
+    if not ids:
+        return set()
+    each = (select(own.c.pool_key).where(condition(own), own.c.ends_at > exchange.now) for own in (activations, bids))
+    return set(exchange.connection.scalars(union(*each), {"ids": ids}))
 
 
 def after_party_change(exchange: Exchange, before: Party) -> None:
-    queries = (
-        select(table.c.pool_key).filter_by(provider_id=before.id).where(table.c.ends_at > exchange.now)
-        for table in (activations, bids)
-    )
-    cut_trades(exchange, {key for query in queries for key in exchange.connection.scalars(query)})
+    cut_trades(exchange, _traded(exchange, "provider_id", [before.id]))
 
 
-def cut_trades(exchange: Exchange, keys: Collection[str] | None = None, *, with_bids: bool = True) -> None:
-    """Of these pools and resources. Without any, it cuts all orders and no bid."""
+def cut_trades(exchange: Exchange, keys: Collection[str], *, with_bids: bool = True) -> None:
+    """Of these pools and resources."""
+    if not keys:
+        return
     connection, register = exchange.connection, Deliverable(exchange, exchange.now)
-
-    orders = activations_where(connection, activations.c.ends_at > exchange.now)
-    _cut_orders(exchange, register, [item for item in orders if item.blocks], keys)
-    for batch in batches(keys or ()) if with_bids else ():
+    _cut_orders(exchange, register, keys)
+    for batch in batches(keys) if with_bids else ():
         cut_bids(exchange, register, bids_where(connection, bids.c.ends_at > exchange.now, bids.c.pool_key.in_(batch)))
 
 
-def _cut_orders(
-    exchange: Exchange, register: Deliverable, items: Sequence[Ordered], keys: Collection[str] | None
-) -> None:
+def _orders(connection: Connection, keys: Iterable[str], since: datetime) -> Iterator[Ordered]:
+    for batch in batches(keys):
+        found = activations_where(connection, activations.c.ends_at > since, activations.c.pool_key.in_(batch))
+        yield from (item for item in found if item.blocks)
+
+
+def _by_outlet(items: Iterable[Ordered]) -> dict[tuple[Outlet, Way], list[Ordered]]:
+    groups: dict[tuple[Outlet, Way], list[Ordered]] = {}
+    for item in items:
+        groups.setdefault((item.outlet, item.direction), []).append(item)
+    return groups
+
+
+def _cut_orders(exchange: Exchange, register: Deliverable, keys: Collection[str]) -> None:
     since = next_quarter_hour(exchange.now)  # a meter cannot tell the parts of a quarter-hour apart
 
     def trade(item: Ordered, start: datetime, end: datetime) -> Trade:
         points = register.records_of(item.outlet.unit).point_ids
         return Trade(item.outlet, item.direction, power.within(item.blocks, start, end), item.id, points)
 
-    changed = {item.id for item in items if keys is None or item.pool_key in keys}
-    items = [
-        _spared(exchange, register, item, trade(item, exchange.now, since)) if item.id in changed else item
-        for item in items
+    spared = [
+        _spared(exchange, register, item, trade(item, exchange.now, since))
+        for item in _orders(exchange.connection, keys, exchange.now)
     ]
-    groups: dict[tuple[Outlet, Way], list[Ordered]] = {}
-    for item in (item for item in items if item.ends_at > since):
-        groups.setdefault((item.outlet, item.direction), []).append(item)
-    alike = {name: group for name, group in groups.items() if group[0].id in changed}
+    alike = _by_outlet(item for item in spared if item.ends_at > since)
     tight, unseen = set(), list(alike)
     while unseen:
         group = alike[name := unseen.pop()]
@@ -131,8 +128,10 @@ def _cut_orders(
             tight |= {item.id for item in group}
             # A later order of a pool that has not changed may have to give way.
             linked = {(item.outlet, item.way) for item in register.around(whole, past)}
+            groups = _by_outlet(_orders(exchange.connection, {outlet.unit.key for outlet, _ in linked}, since))
             unseen += (further := [name for name in groups if name in linked and name not in alike])
             alike |= {name: groups[name] for name in further}
+    items = sorted((item for group in alike.values() for item in group), key=attrgetter("ordered_at", "bid_id", "id"))
     kept = {item.id: trade(item, power.BEGINNING, since) for item in items if item.id in tight}
     cuts: dict[tuple[str, ...], list[tuple[Ordered, TradeCut]]] = {}
     for item in (item for item in items if item.id in tight):
@@ -318,7 +317,7 @@ def _tell(exchange: Exchange, cuts: Sequence[TradeCut], buyer_id: str, provider_
 
 LISTENERS: list[tuple[Hook[Any], Any]] = [
     RUNNING.listener(running),
-    ON_RESTRICTION.listener(cut_trades),
+    ON_RESTRICTION.listener(after_restriction),
     ON_CHANGE.listener(after_change),
     ON_PARTY_CHANGE.listener(after_party_change),
 ]

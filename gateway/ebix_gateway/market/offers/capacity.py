@@ -1,6 +1,6 @@
 """Flex-offers in the calculation of what can be delivered, and their end when what they rest on ends."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -19,7 +19,6 @@ from ebix_flex.wording import number, quote
 from ebix_gateway.business_process import Hook
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import ON_PARTY_CHANGE
-from ebix_gateway.market.activation.cuts import points_in
 from ebix_gateway.market.offers import queries as stored
 from ebix_gateway.market.register.capacity.conditions import OVER_TIME, Trade
 from ebix_gateway.market.register.capacity.deliverable import ASSIGNED, ON_RESTRICTION, Deliverable
@@ -71,7 +70,7 @@ def shortages(exchange: Exchange, trades: dict[str, Trade]) -> Iterator[Finding]
 def after_change(exchange: Exchange, made: Change) -> None:
     if made.stale["point"]:
         _end_open_offers(exchange, made.stale["point"])
-    cut_assignments(exchange, lambda: points_in(made))
+    cut_assignments(exchange, made.point_ids)
 
 
 def after_party_change(exchange: Exchange, before: Party) -> None:
@@ -90,12 +89,11 @@ def _end_open_offers(exchange: Exchange, point_ids: set[str] | None, *whose: Col
                 _tell(exchange, process, "void", f"From {when(until)} on, {_NOT_ENTITLED}")
 
 
-def cut_assignments(exchange: Exchange, concerned: Callable[[], set[str] | None] = lambda: None) -> None:
+def cut_assignments(exchange: Exchange, point_ids: Collection[str] | None = None) -> None:
     """Each keeps the slices that begin while the provider is still entitled, and can deliver them."""
-    if not (ahead := stored.assignments_during(exchange.connection, exchange.now, END)):
+    if not (ahead := stored.assignments_during(exchange.connection, exchange.now, END, point_ids)):
         return
-    register, point_ids = Deliverable(exchange, exchange.now), concerned()
-    ahead = [item for item in ahead if point_ids is None or not point_ids.isdisjoint(item[1])]
+    register = Deliverable(exchange, exchange.now)
     kept = {name: as_trade(assignment, points, name)._replace(blocks=[]) for assignment, points, name in ahead}
     for assignment, points, name in ahead:
         process = find_process(exchange.connection, name)

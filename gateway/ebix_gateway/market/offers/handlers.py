@@ -29,7 +29,7 @@ from ebix_gateway.errors import Refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import Handler, issued_only
 from ebix_gateway.home import Home
-from ebix_gateway.market.activation.cuts import cut_trades, units_at
+from ebix_gateway.market.activation.cuts import after_restriction
 from ebix_gateway.market.offers.capacity import as_trade, shortages
 from ebix_gateway.market.offers.queries import store_assignment
 from ebix_gateway.market.register.contracts import Holdings
@@ -108,9 +108,7 @@ def on_assign(exchange: Exchange, message: Message, document: AssignFlexOffer) -
         advance(exchange.connection, process, "assign", exchange.caused_by(message))
         store_assignment(exchange.connection, process.id, assignments[name], offers[name].accounting_points)
     # Orders that run at these points now have to do without them.
-    cut_trades(
-        exchange, units_at(exchange, {point for trade in trades.values() for point in trade.points}), with_bids=False
-    )
+    after_restriction(exchange, {point for trade in trades.values() for point in trade.points})
     exchange.deliver(message, message.recipient_id)
 
 

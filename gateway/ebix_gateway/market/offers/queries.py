@@ -1,6 +1,6 @@
 """Assigned flex-offers, and how much of each accounting point's metered energy they have used up."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -18,7 +18,7 @@ from sqlalchemy import (
 from ebix_flex.documents.ebix.offer_terms import Assignment
 from ebix_gateway.market.offers.tables import offer_assignments, offer_points
 from ebix_gateway.store.database import batches
-from ebix_gateway.store.prepared import insert_rows
+from ebix_gateway.store.prepared import insert_rows, one_of
 from ebix_gateway.store.tables import processes
 
 
@@ -29,13 +29,18 @@ def store_assignment(connection: Connection, process_id: str, assignment: Assign
 
 
 def assignments_during(
-    connection: Connection, start: datetime, end: datetime
+    connection: Connection, start: datetime, end: datetime, point_ids: Collection[str] | None = None
 ) -> list[tuple[Assignment, list[str], str]]:
-    """Each with its accounting points and its process."""
+    """All, or those at these accounting points. Each with its own points and its process."""
     own, found = offer_points.c, dict[tuple[str, str], list[str]]()
     query = select(own.process_id, offer_assignments.c.assignment, own.accounting_point_id)
     query = query.where(offer_assignments.c.process_id == own.process_id, own.ends_at > start, own.starts_at < end)
-    for process_id, assignment, point in connection.execute(query.order_by(offer_assignments.c.sequence)):
+    if point_ids is not None:
+        at = offer_points.alias().c
+        there = select(at.process_id).where(one_of(at.accounting_point_id, "ids"), at.ends_at > start)
+        query = query.where(own.process_id.in_(there))
+    rows = connection.execute(query.order_by(offer_assignments.c.sequence), {"ids": point_ids})
+    for process_id, assignment, point in rows:
         found.setdefault((process_id, assignment), []).append(point)
     return [(Assignment.model_validate_json(text), points, name) for (name, text), points in found.items()]
 

@@ -14,8 +14,10 @@ from ebix_gateway.market.prequalification.request import QualificationRequest
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.constraints import constraints_of, limits_at, loads_of
 from ebix_gateway.market.register.headroom_sums import taken_below
+from ebix_gateway.market.register.scopes import HEADROOM
 from ebix_gateway.market.register.timeline import FOREVER
 from ebix_gateway.market.register.topology import Place, Topology
+from ebix_gateway.store.scopes import touch
 
 
 def decide_grid(connection: Connection, asked: QualificationRequest) -> Verdict:
@@ -29,6 +31,7 @@ def decide_grid(connection: Connection, asked: QualificationRequest) -> Verdict:
         if point["grid_connection_id"] is None:
             unplaced[item.key] = point["grid_id"]
     limits = limits_at(connection, places_above(loads.values()), asked.today)
+    touch(connection, HEADROOM, places_in(limits))
     taken, renewing = dict[str, list[Load]](), set()
     summed, apart = taken_below(connection, topology, places_in(limits), asked.today, asked.keys)
     for row in apart:

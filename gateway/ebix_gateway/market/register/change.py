@@ -16,15 +16,16 @@ from ebix_flex.documents.roles import Role
 from ebix_flex.wording import quote
 from ebix_flex.xml.model import Model
 from ebix_gateway.handling.exchange import Exchange
-from ebix_gateway.market.register import headroom_sums, policy, timeline, upstream
+from ebix_gateway.market.register import headroom_sums, policy, scopes, timeline, upstream
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.policy import TYPE_OF, VIEWS, Subject
 from ebix_gateway.market.register.settings import RegisterSettings
 from ebix_gateway.market.register.timeline import FOREVER, Row, Timeline, rows_in
 from ebix_gateway.market.register.topology import Place
-from ebix_gateway.store.parties import Party, find_parties
+from ebix_gateway.store.parties import Party, all_parties, find_parties
 from ebix_gateway.store.prepared import insert_rows
 from ebix_gateway.store.processes import Cause
+from ebix_gateway.store.scopes import touch
 
 _Topic = tuple[str, str, date]  # record type, action and day
 CONCERNED = "concerned"  # in a history entry's record, and shown to nobody
@@ -53,6 +54,7 @@ class Change:
     joined: list[Row] = field(default_factory=list)  # new members of pools
     stale: defaultdict[Subject, set[str]] = field(default_factory=lambda: defaultdict(set))
     judged: set[str] = field(default_factory=set)  # resources whose qualifications or pending requests changed
+    point_ids: set[str] = field(default_factory=set)  # once settled: where it may have changed what can be delivered
     _rehung: set[Place] = field(default_factory=set)  # elements with a new parent
     _touched: defaultdict[_Topic, dict[str, date]] = field(default_factory=lambda: defaultdict(dict))  # key and end
     _told: defaultdict[str, defaultdict[_Topic, set[str]]] = field(
@@ -69,9 +71,8 @@ class Change:
         return self.cause.party_id
 
     @property
-    def types(self) -> set[str]:
-        """Of the records that it has changed."""
-        return {name for name, _, _ in self._touched}
+    def product_ids(self) -> set[str]:
+        return self._keys_of("products")
 
     def reject(self, index: int, code: ChangeReasonCode, text: str) -> None:
         self.reasons.append(ChangeReason(code=code, text=text, record=index + 1))
@@ -133,6 +134,7 @@ class Change:
             for row, action in changes
         ]
         insert_rows(self.connection, t.history, *entries)
+        touch(self.connection, scopes.PARTY, {entry["owner_id"] for entry in entries} - {None})
 
     def points_changed(self, point_ids: Collection[str]) -> None:
         """Whoever is related to an accounting point is related to what hangs on it."""
@@ -164,10 +166,12 @@ class Change:
         self._log_events()
         self._tell_readers()
         grid_ids = self._keys_of("grids")
-        self._qualifiers_changed(grid_ids, self._keys_of("products"))
+        self._qualifiers_changed(grid_ids, self.product_ids)
+        self._touch_scopes()
         headroom_sums.after_change(self.connection, self.judged, self.stale["point"], self._rehung, self.today)
         # A grid that names other neighbours can cut off or link up any number of grids below it.
-        below = upstream.running(self.connection, self.today) if grid_ids else ()
+        linked = scopes.with_those_below(self.connection, grid_ids)
+        below = upstream.running(self.connection, self.today, linked) if linked else ()
         rehung = upstream.hanging_below(self.connection, self._rehung, self.today)
         upstream.refresh(self.connection, {*below, *rehung, *self.stale["qualification"]}, self.today)
         for subject, keys in self.stale.items():
@@ -183,6 +187,17 @@ class Change:
             ]
             for party_id, topics in self._told.items()
         }
+
+    def _touch_scopes(self) -> None:
+        connection, changed = self.connection, self.stale["point"]
+        keys = {*self.stale["resource"], *self.judged, *(key for keys in self.events.values() for key in keys)}
+        scopes.touch_parties_at(connection, point_ids := scopes.points_of(connection, keys) | changed)
+        touch(connection, scopes.ID, changed)
+        touch(connection, scopes.GRID, scopes.grids_of(connection, changed))
+        if self.product_ids:  # anybody may be about to qualify for it
+            touch(connection, scopes.PARTY, (party.id for party in all_parties(connection)))
+        grid_ids = self._keys_of("grids") | self._keys_of("constraints")
+        self.point_ids = point_ids | scopes.touch_grids(connection, grid_ids)
 
     def _log_events(self) -> None:
         """Each with the resources concerned, for the readers who see only some. A registration concerns all."""

@@ -87,6 +87,7 @@ def announce(change: Change, table: Table, action: str, entries: Iterable[tuple[
     for key, party_id, day, facts in entries:
         rows.append(({"key": key, "party_id": party_id, **period(day), "record": json.dumps(facts)}, action))
         change.tell(party_id, TYPE_OF[table], action, day, key)
+    touch(change.connection, ID, (row["key"] for row, _ in rows))
     change.log(TYPE_OF[table], rows)
 
 

@@ -92,8 +92,13 @@ def refresh(connection: Connection, keys: Collection[str], today: date) -> None:
     insert_rows(connection, t.readers, *rows)
 
 
-def running(connection: Connection, today: date) -> list[str]:
-    return list(connection.scalars(select(_held.key).where(_held.kind == "grid", _held.valid_to >= today)))
+def running(connection: Connection, today: date, grid_ids: Collection[str] | None = None) -> list[str]:
+    """The grid qualifications: all, or those in these grids."""
+    query = select(_held.key).where(_held.kind == "grid", _held.valid_to >= today)
+    if grid_ids is not None:
+        placed = select(_granted.qualification_key).where(_granted.accounting_point_id == _points.key)
+        query = query.where(_held.key.in_(placed.where(_points.grid_id.in_(grid_ids))))
+    return list(connection.scalars(query))
 
 
 def hanging_below(connection: Connection, places: Collection[Place], today: date) -> set[str]:

@@ -34,6 +34,7 @@ from ebix_gateway.market.coordination.settings import CoordinationSettings
 from ebix_gateway.market.coordination.traffic_light import Limit, TrafficLight
 from ebix_gateway.market.register.capacity import power
 from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION
+from ebix_gateway.market.register.scopes import touch_grids
 from ebix_gateway.market.register.topology import Place, Topology
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.processes import Process, advance, by_reference, detail_of, open_process, replace_subject
@@ -90,14 +91,15 @@ def on_notification(exchange: Exchange, message: Message, notification: Congesti
     if message.recipient_id not in levels:
         exchange.deliver(message, message.recipient_id, handled=True)
     if is_red:
-        _cut_trades(exchange)
+        _cut_trades(exchange, process)
     elif not due:
         _conclude(exchange, process, "approve", "approved")
 
 
-def _cut_trades(exchange: Exchange) -> None:
+def _cut_trades(exchange: Exchange, process: Process) -> None:
+    point_ids = touch_grids(exchange.connection, [process.subject["grid"]])
     for listener in ON_RESTRICTION.listeners:
-        listener(exchange)
+        listener(exchange, point_ids)
 
 
 def _need_administrator(exchange: Exchange, message: Message) -> None:
@@ -169,7 +171,7 @@ def on_restriction(exchange: Exchange, message: Message, answer: CapacityRestric
     replace_subject(connection, process, process.subject)
     deadline = _due(process) if awaiting else None
     process = advance(connection, process, "restrict", exchange.caused_by(message), deadline=deadline)
-    _cut_trades(exchange)
+    _cut_trades(exchange, process)
     if not awaiting:
         _conclude(exchange, process, "approve", "approved")
 

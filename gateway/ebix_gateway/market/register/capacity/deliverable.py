@@ -64,8 +64,8 @@ _ZERO, _TICK, _LAST_DAY = Decimal(0), timedelta(microseconds=1), date(9998, 1, 1
 # The orders, and the assigned flex-offers, that meet an interval, or touch it.
 RUNNING = Hook[Callable[[Connection, datetime, datetime], Iterable[Trade]]]()
 ASSIGNED = Hook[Callable[[Connection, datetime, datetime], Iterable[Trade]]]()
-# Called when an operator has set a limit, so that what no longer fits is cut.
-ON_RESTRICTION = Hook[Callable[[Exchange], None]]()
+# Called when an operator has set a limit above these accounting points, so that what no longer fits is cut.
+ON_RESTRICTION = Hook[Callable[[Exchange, Collection[str]], None]]()
 RESTRICTIONS = Hook[Callable[[Connection, Way, datetime, datetime], Iterable[Span[Restriction]]]]()
 
 
