@@ -52,4 +52,5 @@ nav:
       - explanation/settlement.md
       - explanation/offers.md
       - explanation/coordination.md
+      - explanation/concurrency.md
       - explanation/architecture.md

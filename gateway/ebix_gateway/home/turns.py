@@ -15,14 +15,15 @@ class Turns:
     """Within one gateway process. Between processes, the database keeps the writers apart."""
 
     def __init__(self) -> None:
-        self._guard, self._locks, self._users = threading.Lock(), dict[str, threading.Lock](), Counter[str]()
+        self._guard, self._users = threading.Lock(), Counter[tuple[str, str]]()
+        self._locks: dict[str, threading.Lock] = {}
 
     @contextmanager
     def take(self, party_id: str, sender_id: str) -> Iterator[None]:
         with self._guard:
-            if self._users[sender_id] >= MOST_WAITING:
+            if self._users[party_id, sender_id] >= MOST_WAITING:
                 raise TooManyRequests(sender_id, 1)
-            self._users[sender_id] += 1
+            self._users[party_id, sender_id] += 1
             lock = self._locks.setdefault(party_id, threading.Lock())
         try:
             if not lock.acquire(timeout=engines.PATIENCE):
@@ -33,4 +34,4 @@ class Turns:
                 lock.release()
         finally:
             with self._guard:
-                self._users[sender_id] -= 1
+                self._users[party_id, sender_id] -= 1

@@ -3,12 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+from sqlalchemy import select
+
 from ebix_flex.wording import number
 from ebix_flex.xml.lexical import format_minute
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.market.activation.draws import keep_within, points_drawn_by
 from ebix_gateway.market.activation.due_times import changed_at, first_run
-from ebix_gateway.market.activation.queries import Ordered, save_activation, series_of_order
+from ebix_gateway.market.activation.queries import Ordered, save_activation
+from ebix_gateway.market.activation.tables import activations
 from ebix_gateway.market.register.capacity import power
 from ebix_gateway.store.processes import Cause, advance, find_process, replace_subject
 
@@ -38,6 +41,6 @@ def change(exchange: Exchange, cause: Cause, item: Ordered, event: str | None) -
         keep_within(connection, item)
         process = advance(connection, process, event, cause)
     else:  # another series of the document may just have made it due
-        item = replace(item, due_at=series_of_order(connection, item.buyer_id, item.order_id)[item.bid_id].due_at)
+        item = replace(item, due_at=connection.scalar(select(activations.c.due_at).filter_by(id=item.id)))
     save_activation(connection, item)
     replace_subject(connection, process, subject_of(item))

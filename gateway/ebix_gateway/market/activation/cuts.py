@@ -33,7 +33,8 @@ from ebix_gateway.market.activation.tables import activations, bids
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.capacity import power
 from ebix_gateway.market.register.capacity.conditions import OVER_TIME, Cause, Trade
-from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION, RUNNING, Deliverable, Shortage
+from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION, Deliverable, Shortage
+from ebix_gateway.market.register.capacity.neighbours import RUNNING
 from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.supply import Outlet
 from ebix_gateway.market.register.change import Change

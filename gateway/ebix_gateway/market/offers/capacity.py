@@ -21,7 +21,8 @@ from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import ON_PARTY_CHANGE
 from ebix_gateway.market.offers import queries as stored
 from ebix_gateway.market.register.capacity.conditions import OVER_TIME, Trade
-from ebix_gateway.market.register.capacity.deliverable import ASSIGNED, ON_RESTRICTION, Deliverable
+from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION, Deliverable
+from ebix_gateway.market.register.capacity.neighbours import ASSIGNED
 from ebix_gateway.market.register.capacity.power import END, Block, within
 from ebix_gateway.market.register.capacity.supply import Outlet, Unit
 from ebix_gateway.market.register.change import Change

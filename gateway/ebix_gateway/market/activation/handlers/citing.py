@@ -1,6 +1,6 @@
 """The bid that an order refers to by giving its series the bid's ID. It gives the order its price and its bounds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -80,8 +80,10 @@ def _origin(bid: Offered, same_id: Sequence[Offered]) -> Offered | None:
     )
 
 
-def need_within(check: Check, claim: Claim, cited: Cited, old: Ordered | None, beside: Sequence[Ordered]) -> None:
-    """With the other orders for the bid, of which `beside` are in this document. What was ordered before may stay."""
+def need_within(
+    check: Check, claim: Claim, cited: Cited, old: Ordered | None, in_document: Mapping[str, Ordered]
+) -> None:
+    """With the other orders for the bid, also this document's, by series. What was ordered before may stay."""
     own, connection, columns = cited.own, check.exchange.connection, activations.c
     start, end, more = (
         claim.blocks[0].start,
@@ -100,6 +102,7 @@ def need_within(check: Check, claim: Claim, cited: Cited, old: Ordered | None, b
         columns.ends_at > start - (own.terms.longest or timedelta(0)),
         columns.starts_at < end + (own.terms.longest or timedelta(0)),
     )
+    beside = [in_document[name] for name in group if name in in_document and name != claim.name]
     replaced = {item.id for item in (old, *beside) if item}
     others = [item for item in activations_where(connection, *whose) if item.id not in replaced]
     others = [item for item in (*others, *beside) if item.bid_id in group and item.bid_buyer_id in (None, own.buyer_id)]

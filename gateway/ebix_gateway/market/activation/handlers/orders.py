@@ -18,6 +18,7 @@ from ebix_gateway.market.activation.handlers.raising import (
     need_room_and_record,
     need_terms,
     raised_by,
+    unbroken_runs,
 )
 from ebix_gateway.market.activation.handlers.responses import GRACE, on_response
 from ebix_gateway.market.activation.handlers.series import (
@@ -134,7 +135,7 @@ def _check_passed_on(check: Check, series: ActivatedSeries, claim: Claim, way: W
     product = check.product_for(claim, sender, [way], next(of_bids, check.units.product_id(auction_of(series))))
     trade = Trade(Outlet(unit, product.id), way, claim.blocks)
     check.need_room("order", [claim], trade)
-    need_terms(check, claim, trade, [])
+    need_terms(check, claim, trade, unbroken_runs(check, trade, []))
 
 
 def _reduce(check: Check, old: Ordered, asked: Sequence[Block], revision: int) -> None:

@@ -1,12 +1,14 @@
 """An order's series that is new or asks for more: its product, price and room, and recording it."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
-from ebix_flex.coordination.spans import clipped
+from ebix_flex.coordination.spans import Span, clipped
 from ebix_flex.documents.entsoe.reserves import ActivatedSeries, Activation
 from ebix_flex.processes.activation import ACTIVATION
 from ebix_flex.qualification.verdict import Way, ways
@@ -154,7 +156,7 @@ def need_room_and_record(check: Check, raised: Sequence[Raised]) -> None:
         for item, old, of, *_ in raised
         if old
     ]
-    checked = []
+    checked, in_document = [], {each.item.bid_id: each.item for each in raised}
     for (outlet, way), group in alike.items():
         trade = Trade(
             outlet, way, power.added(each.more for each in group), "", register.records_of(outlet.unit).point_ids
@@ -171,15 +173,15 @@ def need_room_and_record(check: Check, raised: Sequence[Raised]) -> None:
                     raise refused("reserve.opposite", claim.name, text)
         with check.noting():
             check.need_room("revision" if any(each.old for each in group) else "order", claims, trade, others)
+        runs = unbroken_runs(check, trade, others)
         for each, claim in zip(group, claims, strict=True):
             with check.noting():
                 own = [
                     part for block in claim.blocks for part in power.within(each.item.blocks, block.start, block.end)
                 ]
-                need_terms(check, claim._replace(blocks=own), trade, others)
+                need_terms(check, claim._replace(blocks=own), trade, runs)
                 if each.cited:
-                    beside = [other.item for other in raised if other is not each]
-                    need_within(check, claim._replace(blocks=each.item.blocks), each.cited, each.old, beside)
+                    need_within(check, claim._replace(blocks=each.item.blocks), each.cited, each.old, in_document)
         pending.append(trade)
         checked.append((trade._replace(blocks=power.added(each.item.blocks for each in group)), group))
     check.refuse_if_faulty()
@@ -190,11 +192,17 @@ def need_room_and_record(check: Check, raised: Sequence[Raised]) -> None:
             _record(check, each, recorder)
 
 
-def need_terms(check: Check, claim: Claim, trade: Trade, others: Sequence[Trade]) -> None:
-    """The durations are those of the pool's unbroken run, however many orders make it, and under whatever name."""
-    check.need_minimum(claim, trade.outlet, trade.way)
+def unbroken_runs(check: Check, trade: Trade, others: Sequence[Trade]) -> list[Span[None]]:
+    """The pool's, however many orders make them, and under whatever name."""
     alike = [other.blocks for other in others if check.register.is_same_pool(trade, other)]
-    for start, end in power.runs([trade.blocks, *alike]):
+    return [Span(start, end, None) for start, end in power.runs([trade.blocks, *alike])]
+
+
+def need_terms(check: Check, claim: Claim, trade: Trade, runs: Sequence[Span[None]]) -> None:
+    """The durations are those of the runs that it is a part of."""
+    check.need_minimum(claim, trade.outlet, trade.way)
+    first = bisect_right(runs, claim.blocks[0].start, key=attrgetter("end"))
+    for start, end, _ in runs[first : bisect_left(runs, claim.blocks[-1].end, key=attrgetter("start"))]:
         for _, _, supply in (
             check.supplies(trade.outlet, trade.way, own) if (own := power.within(claim.blocks, start, end)) else ()
         ):

@@ -37,12 +37,13 @@ from ebix_gateway.market.register.capacity.conditions import (
     stores_of,
     taken_by_offers,
 )
+from ebix_gateway.market.register.capacity.neighbours import ASSIGNED, Neighbours
 from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.records import UnitRecords
 from ebix_gateway.market.register.capacity.split import Network, Share, Step, split
 from ebix_gateway.market.register.capacity.supply import UNBOUNDED, Outlet, Source, Supply, Unit
-from ebix_gateway.market.register.scopes import ELEMENT, PARTY, touch_parties_at
-from ebix_gateway.market.register.timeline import Row, Timeline, rows_in
+from ebix_gateway.market.register.scopes import PARTY
+from ebix_gateway.market.register.timeline import Row, Timeline
 from ebix_gateway.market.register.topology import Place, Topology
 from ebix_gateway.store.scopes import touch
 
@@ -61,9 +62,6 @@ _EARLIEST = datetime(1971, 1, 1, tzinfo=UTC)
 _ZERO, _TICK, _LAST_DAY = Decimal(0), timedelta(microseconds=1), date(9998, 1, 1)
 
 
-# The orders, and the assigned flex-offers, that meet an interval, or touch it.
-RUNNING = Hook[Callable[[Connection, datetime, datetime], Iterable[Trade]]]()
-ASSIGNED = Hook[Callable[[Connection, datetime, datetime], Iterable[Trade]]]()
 # Called when an operator has set a limit above these accounting points, so that what no longer fits is cut.
 ON_RESTRICTION = Hook[Callable[[Exchange, Collection[str]], None]]()
 RESTRICTIONS = Hook[Callable[[Connection, Way, datetime, datetime], Iterable[Span[Restriction]]]]()
@@ -95,23 +93,18 @@ class Deliverable:
 
     def __init__(self, exchange: Exchange, since: datetime) -> None:
         self._connection, self._home = exchange.connection, exchange.home
-        self._since = max(since, _EARLIEST) - LOOKS_BACK
+        self.since = max(since, _EARLIEST) - LOOKS_BACK
         self.products = Timeline(self._connection, t.products, set(self._connection.scalars(select(t.products.c.key))))
         self._topology = Topology(self._connection, exchange.today)
         self.records_of, self._network, self._room = cache(self._read), cache(network_of), cache(_room)
-        self._touch_at = cache(partial(touch_parties_at, self._connection))
-        self._headrooms, self._points_of, self._above = (
-            cache(self._headrooms_in),
-            cache(self._points_in),
-            cache(self._places_above),
-        )
+        self._headrooms, self.around = cache(self._headrooms_in), Neighbours(self, self._connection).around
 
-    def _places(self, point: Row) -> tuple[Place, ...]:
+    def places(self, point: Row) -> tuple[Place, ...]:
         return tuple(self._topology.places_of(point["grid_id"], point["grid_connection_id"]))
 
     def _read(self, unit: Unit) -> UnitRecords:
         touch(self._connection, PARTY, [unit.provider_id])
-        return UnitRecords(self._connection, unit, self._home.day_of(self._since), self.products, self._places)
+        return UnitRecords(self._connection, unit, self._home.day_of(self.since), self.products, self.places)
 
     def supplies(self, outlet: Outlet, way: Way, start: datetime, end: datetime) -> list[Span[Supply]]:
         records, zone = self.records_of(outlet.unit), self._home.profile.zone
@@ -217,77 +210,7 @@ class Deliverable:
             if not points.isdisjoint(item.points)
         ]
 
-    def around(self, trade: Trade, pending: Sequence[Trade] = ()) -> list[Trade]:
-        """The running trades that can have a bearing on this one. `pending` ones replace those of their ID."""
-        start, end, replaced = trade.blocks[0].start, trade.blocks[-1].end, {item.id for item in pending}
-        while True:
-            quarters = quarter_hour_of(start), next_quarter_hour(end)
-            running = [
-                item for find in (*RUNNING.listeners, *ASSIGNED.listeners) for item in find(self._connection, *quarters)
-            ]
-            running = [*(item for item in running if item.id not in replaced), *pending]
-            linked = self._linked(trade, [item for item in running if item.blocks], start, end)
-            first = max(min(start, *(item.blocks[0].start for item in (trade, *linked))), self._since)
-            last = max(end, *(item.blocks[-1].end for item in (trade, *linked)))
-            if (first, last) == (start, end) or not self._remembers([trade, *linked], start, end):
-                for outlet in {item.outlet for item in (trade, *linked)}:
-                    self._touch_rivals(outlet, trade.way, start, end)
-                return [
-                    item._replace(blocks=blocks) for item in linked if (blocks := power.within(item.blocks, *quarters))
-                ]
-            start, end = first, last
-
-    def _touch_rivals(self, outlet: Outlet, way: Way, start: datetime, end: datetime) -> None:
-        """A trade that is being recorded at the same moment is not among the running ones."""
-        supplies = [span.value for span in self.supplies(outlet, way, start, end)]
-        touch(self._connection, ELEMENT, {span.value.place for span in self._restrictions(supplies, way, start, end)})
-        sharing = self._points_of(frozenset(name for item in supplies for name in item.shared_by))
-        self._touch_at(sharing | self.records_of(outlet.unit).point_ids)
-
-    def _remembers(self, trades: Iterable[Trade], start: datetime, end: datetime) -> bool:
-        """Whether what happens before and after matters."""
-        outlets = {(item.outlet, item.way) for item in trades}
-        return any(
-            supply.terms.minimum_duration or supply.terms.maximum_duration or supply.tiring
-            for outlet, way in outlets
-            for _, _, supply in self.supplies(outlet, way, start, end)
-        )
-
-    def _linked(self, trade: Trade, running: list[Trade], start: datetime, end: datetime) -> list[Trade]:
-        """Those that share an accounting point or a limit with it, directly or through one another."""
-        linked, outlets, seen = list[Trade](), {trade.outlet}, set[Outlet]()
-        peak = max(block.kw for block in power.added(item.blocks for item in (trade, *running)))
-        while running and outlets:
-            supplies = [span.value for outlet in outlets for span in self.supplies(outlet, trade.way, start, end)]
-            sharing = frozenset(name for item in supplies for name in item.shared_by)
-            points = [self._points_of(sharing), *(self.records_of(outlet.unit).point_ids for outlet in outlets)]
-            restrictions = self._restrictions(supplies, trade.way, start, end)
-            places = {span.value.place for span in restrictions if span.value.kw < peak}
-            units, seen = {outlet.unit for outlet in outlets}, seen | outlets
-            is_near = [
-                item.outlet.unit in units
-                or not all(own.isdisjoint(item.points) for own in points)
-                or bool(places and places & self._above(item.points))
-                for item in running
-            ]
-            linked += [item for item, near in zip(running, is_near, strict=True) if near]
-            running = [item for item, near in zip(running, is_near, strict=True) if not near]
-            outlets = {item.outlet for item in linked} - seen
-        return linked
-
-    def _points_in(self, qualification_keys: frozenset[str]) -> frozenset[str]:
-        granted = t.qualified_resources.c
-        rows = rows_in(
-            self._connection, select(granted.accounting_point_id), granted.qualification_key, qualification_keys
-        )
-        return frozenset(row["accounting_point_id"] for row in rows)
-
-    def _places_above(self, point_ids: frozenset[str]) -> set[Place]:
-        return {
-            place for row in Timeline(self._connection, t.accounting_points, point_ids) for place in self._places(row)
-        }
-
-    def _restrictions(
+    def restrictions(
         self, supplies: Iterable[Supply], way: Way, start: datetime, end: datetime
     ) -> list[Span[Restriction]]:
         places = frozenset[Place]().union(*(item.places for item in supplies))
@@ -303,7 +226,7 @@ class Deliverable:
         query = (
             select(t.constraints)
             .filter_by(key=grid_id, direction=way)
-            .where(own.valid_to > self._home.day_of(self._since))
+            .where(own.valid_to > self._home.day_of(self.since))
         )
         for row in self._connection.execute(query):
             kw = Capacity.model_validate(json.loads(row.record)["headroom"]).kw
@@ -395,7 +318,7 @@ class Deliverable:
         facts: list[Span[Any]] = [*supplies]  # each a `Fact`, or an outlet with its demand
         facts += [
             span
-            for span in self._restrictions({span.value for span in supplies}, trade.way, start, end)
+            for span in self.restrictions({span.value for span in supplies}, trade.way, start, end)
             if span.value.cause not in ignoring
         ]
         closed = [*outside_windows(supplies)] if "window" not in ignoring else []
