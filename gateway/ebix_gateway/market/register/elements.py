@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterable
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, select, update
 
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.timeline import FOREVER, Row, rows_in, rows_of
+from ebix_gateway.store.prepared import insert_rows
 
 _own = t.grid_elements.c
 
@@ -21,8 +22,8 @@ def note(connection: Connection, grid_id: str, constraints: Iterable[Row]) -> No
     names.update(parents.values())
     query = select(_own.element_id).where(_own.grid_id == grid_id)
     known = {row["element_id"] for row in rows_in(connection, query, _own.element_id, names)}
-    if new := [{"grid_id": grid_id, "element_id": name, "parent_id": parents.get(name)} for name in names - known]:
-        connection.execute(insert(t.grid_elements), new)
+    new = ({"grid_id": grid_id, "element_id": name, "parent_id": parents.get(name)} for name in names - known)
+    insert_rows(connection, t.grid_elements, *new)
     if moved := [{"name": name, "parent_id": parents[name]} for name in known & parents.keys()]:
         one = update(t.grid_elements).where(_own.grid_id == grid_id, _own.element_id == bindparam("name"))
         connection.execute(one, moved)

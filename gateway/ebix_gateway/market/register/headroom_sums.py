@@ -15,7 +15,7 @@ from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, select
 
 from ebix_flex.documents.roles import Role
 from ebix_flex.qualification.headroom import Element, Sums
@@ -23,8 +23,9 @@ from ebix_flex.qualification.verdict import Way, ways
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.constraints import commitments_of, loads_of
 from ebix_gateway.market.register.timeline import FOREVER, Row, rows_in
-from ebix_gateway.market.register.topology import Place, Topology
+from ebix_gateway.market.register.topology import Place, Topology, within_grid
 from ebix_gateway.store.database import batches
+from ebix_gateway.store.prepared import insert_rows
 from ebix_gateway.store.tables import parties, party_roles
 
 _UNPLACED = ""  # stands for the element of a grid's points without a connection
@@ -85,7 +86,7 @@ def _sources(connection: Connection, topology: Topology, places: Collection[Plac
     counted_at = {feed: [place for place in path if place in places] for feed, path in paths.items()}
     for place in places:
         # A feed's sum has the element's own in it, if the element is that feed or two grids feed each other.
-        if place not in counted_at.get(topology.within_grid(place)[-1], ()):
+        if place not in counted_at.get(within_grid(topology.upwards(place))[-1], ()):
             counted_at[place] = [place]
     counted_at = {source: targets for source, targets in counted_at.items() if targets}
     query = select(_sums.grid_key).distinct().where(_sums.element_id == _UNPLACED)
@@ -98,7 +99,7 @@ def _sources(connection: Connection, topology: Topology, places: Collection[Plac
 def refresh(connection: Connection, resource_keys: Collection[str], today: date) -> None:
     """Brings the sums up to date with these resources."""
     topology = Topology(connection, today)
-    for keys in batches(resource_keys):
+    for keys in batches(sorted(resource_keys)):
         by_resource = defaultdict[str, list[Row]](list)
         for row in commitments_of(connection, topology, today, keys):
             by_resource[row["resource_key"]].append(row)
@@ -112,8 +113,7 @@ def refresh(connection: Connection, resource_keys: Collection[str], today: date)
             _write(connection, {key: steps for key, steps in changes.items() if any(steps.values())}, today)
         if gone:
             connection.execute(delete(t.headroom_entries).where(_entries.resource_key.in_(gone)))
-        if come:
-            connection.execute(insert(t.headroom_entries), come)
+        insert_rows(connection, t.headroom_entries, *come)
 
 
 def after_change(
@@ -146,7 +146,7 @@ def _entry(topology: Topology, commitments: list[Row]) -> Row:
     groups, days = defaultdict[tuple[str, tuple[str, ...], Way], list[_Part]](list), [FOREVER]
     for row in commitments:
         grid_id, name = row["grid_id"], row["grid_connection_id"]
-        path = tuple(place.element_id for place in topology.within_grid(Place(grid_id, name))) if name else (_UNPLACED,)
+        path = tuple(place.element_id for place in within_grid(row["above"])) if name else (_UNPLACED,)
         for load in loads_of(row):
             part = _Part(row["provider_id"], f"{load.kw:f}", load.start.isoformat(), load.end.isoformat())
             groups[grid_id, path, ways(load.direction)[0]].append(part)
@@ -214,8 +214,7 @@ def _write(connection: Connection, changes: dict[_Key, _Steps], today: date) -> 
         _merge(stored[key], change.items())
         if steps := ",".join(f'"{day}":{kw.normalize():f}' for day, kw in _from_today(stored[key], today) if kw):
             rows.append(dict(zip(_KEY, key, strict=True), steps=f"{{{steps}}}"))
-    if rows:
-        connection.execute(insert(t.headroom_sums), rows)
+    insert_rows(connection, t.headroom_sums, *rows)
 
 
 def _from_today(steps: _Steps, today: date) -> Iterator[tuple[str, Decimal]]:

@@ -6,7 +6,7 @@ the same name. The two must name each other as neighbours, or a stranger could p
 
 import json
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import takewhile
@@ -35,6 +35,11 @@ _PATHS = select(
 class Place(NamedTuple):
     grid_id: str
     element_id: str
+
+
+def within_grid(path: Sequence[Place]) -> list[Place]:
+    """A path upwards, as far as its first grid's boundary."""
+    return list(takewhile(lambda place: place.grid_id == path[0].grid_id, path))
 
 
 class Topology:
@@ -156,10 +161,6 @@ class Topology:
                 break
             place = Place(parent, place.element_id) if is_boundary else Place(place.grid_id, parent)
         return list(path)
-
-    def within_grid(self, place: Place) -> list[Place]:
-        """`upwards`, as far as the grid's boundary."""
-        return list(takewhile(lambda item: item.grid_id == place.grid_id, self.upwards(place)))
 
     def places_of(self, grid_id: str, connection_id: str | None) -> list[Place]:
         """Every element above an accounting point, from its connection upwards, also in the grids that feed its own.
