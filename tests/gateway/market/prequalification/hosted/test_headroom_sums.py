@@ -179,8 +179,14 @@ def check(market, today=0, apart=(), places=PLACES):
 
 
 def sight(connection, today):
-    rows = running(connection, t.readers, today)
-    return {(*row[:4], n) for row in rows for n in range(today, today + 20) if row.valid_from <= day(n) < row.valid_to}
+    """An upstream operator's rows for the days after a qualification's end depend on when they were derived."""
+    ends = {row.key: row.valid_to for row in connection.execute(select(t.qualifications))}
+    return {
+        (*row[:4], n)
+        for row in running(connection, t.readers, today)
+        for n in range(today, today + 20)
+        if row.valid_from <= day(n) < row.valid_to and (row.relation != policy.UPSTREAM or day(n) < ends[row.key])
+    }
 
 
 def check_readers(market, today):
