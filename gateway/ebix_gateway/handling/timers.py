@@ -48,9 +48,10 @@ def _apply_deadlines(home: Home) -> None:
     def apply_one(connection: Connection) -> bool:
         nonlocal claimed
         claimed = claim_overdue(connection, now := datetime.now(UTC), faulty)
-        if process := claimed and find_process(connection, claimed):
+        process = find_process(connection, claimed) if claimed else None
+        if process and process.deadline and process.deadline <= now:
             declared().deadlines[process.type](Exchange(home, connection, now), process)
-        return bool(process)
+        return process is not None
 
     for _ in range(_BATCH):
         claimed = None
