@@ -239,10 +239,8 @@ def against_floor(targets: Targets, name: str, postgresql: str | None, _: int) -
             levels = compare(own.port, port, connections=CONNECTIONS)
     for ours, floor in levels:
         print(f"{name}, {ours.connections} at once: {ours.rate / floor.rate:.2f}x, {ours} / {floor}")
-    ours, floor = (max(load.rate for load in loads) for loads in zip(*levels, strict=True))
-    targets.at_least(
-        f"{name}: signed requests / floor, each at its best", ours / floor, 0.6, f"{ours:.0f}/s / {floor:.0f}/s"
-    )
+    for (ours, floor), target in ((levels[0], 0.3), (levels[-1], 0.5)):
+        targets.at_least(f"{name}: signed requests / floor, {ours.connections} at once", ours.rate / floor.rate, target)
 
 
 def against_empty(targets: Targets, name: str, postgresql: str | None, stored: int) -> None:

@@ -8,6 +8,7 @@ import os
 import signal
 import socket
 import ssl
+import sys
 import tempfile
 import threading
 import time
@@ -48,6 +49,8 @@ def create_app(home: Home, stopping: Callable[[], bool], tls: ssl.SSLContext | N
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         # A bulk request makes a million short-lived objects; by default, collecting takes a quarter of its time.
         gc.set_threshold(100_000, 20, 20)
+        # Each query of a small request has to win the interpreter back from a heavy one, by default for 5 ms.
+        sys.setswitchinterval(0.0005)
         home.signer(home.administrator)
         trusting = [ClientTrust(home, tls).refresh] if tls else []
         with timers.running(lambda: timers.run_due(home), DailyWarning(home), *trusting), webhooks.running(home):

@@ -128,6 +128,8 @@ def _kept_out(connection: Connection, asked: QualificationRequest) -> Iterator[R
         for key, until in reach.until.items()
         if key in items and overlaps(reach.suspension | {"valid_to": until}, items[key].start, items[key].end)
     }
+    if not stops:
+        return
     earlier = qualified_rows(connection, "resource_key", stops, t.qualifications.c.kind == kind)
     earlier = [row for row in earlier if asked.is_for_grid or row["product_id"] == asked.product_id]
     entries = t.history.c
@@ -156,6 +158,8 @@ def _caps_on_others(
         for item in asked.resources
         if item.key in on_grid and (cap := on_grid[item.key].accounting_point.maximum_flex_capacity)
     ]
+    if not caps:
+        return
     held, point_ids = t.qualifications.c, {item.accounting_point_id for item, _ in caps}
     others = (
         held.kind == "grid",

@@ -135,7 +135,8 @@ def _put_to_qualifier(
             exchange.deliver(issued, exchange.home.administrator, handled=True)
             _grant(exchange, issued, process, each, confirm.payloads[0], sector)
     exchange.deliver(message, qualifier.id, handled=all_decided)
-    change.settle()
+    if any(change.stale.values()) or change.judged:
+        change.settle()
 
 
 def _open(

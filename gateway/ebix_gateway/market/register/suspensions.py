@@ -14,6 +14,16 @@ from sqlalchemy import Connection, select
 
 from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.timeline import Row, overlaps, rows_in
+from ebix_gateway.store.prepared import Prepared, one_of
+
+_held, _granted = t.qualifications.c, t.qualified_resources.c
+_SUSPENDED = select(*_held["key", "kind", "product_id", "provider_id", "pool_key"]).where(
+    _held.key.in_(select(t.suspensions.c.key))
+)
+_OF_POOLS = Prepared(_SUSPENDED.where(one_of(_held.pool_key, "keys")))
+_OF_RESOURCES = Prepared(
+    _SUSPENDED.distinct().where(_granted.qualification_key == _held.key, one_of(_granted.resource_key, "keys"))
+)
 
 
 class Reach(NamedTuple):
@@ -37,21 +47,17 @@ class Reach(NamedTuple):
 
 def reaching(connection: Connection, resource_keys: Collection[str], pool_keys: Collection[str]) -> list[Reach]:
     """Every suspension, past ones too, that may reach these resources or pools."""
-    granted, held, own = t.qualified_resources.c, t.qualifications.c, t.suspensions.c
-    origins = select(*held["key", "kind", "product_id", "provider_id", "pool_key"]).where(held.key.in_(select(own.key)))
-    by_resource = origins.distinct().where(granted.qualification_key == held.key)
     found = {
         row["key"]: row
-        for query, column, keys in (
-            (by_resource, granted.resource_key, resource_keys),
-            (origins, held.pool_key, pool_keys),
-        )
-        for row in rows_in(connection, query, column, keys)
+        for query, keys in ((_OF_RESOURCES, resource_keys), (_OF_POOLS, pool_keys))
+        for row in (query.rows(connection, keys=keys) if keys else ())
     }
-    rows = rows_in(connection, select(t.suspensions).order_by(*t.suspensions.primary_key), own.key, found)
+    if not found:
+        return []
+    rows = rows_in(connection, select(t.suspensions).order_by(*t.suspensions.primary_key), t.suspensions.c.key, found)
     wholes, members = {row["key"] for row in rows if not row["resource_key"]}, dict[str, list[str]]()
     for row in rows_in(
-        connection, select(granted.qualification_key, granted.resource_key), granted.qualification_key, wholes
+        connection, select(_granted.qualification_key, _granted.resource_key), _granted.qualification_key, wholes
     ):
         members.setdefault(row["qualification_key"], []).append(row["resource_key"])
     reaches = []
