@@ -17,13 +17,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
-from itertools import count
+from importlib import import_module
+from itertools import count, islice
 from pathlib import Path
 
 import uvicorn
-from market import HOUR, MARKET_OPERATOR, PROVIDERS, START, Market, bid, grid_request, market, order, registration
+from market import HOUR, KEYS, MARKET_OPERATOR, PROVIDERS, START, Market, bid, grid_request, market, order, registration
 from sqlalchemy import select
 
+from ebix_flex import parse
+from ebix_flex.signing import verify
 from ebix_gateway.business_process import declared
 from ebix_gateway.home import Home
 from ebix_gateway.server import create_app
@@ -44,7 +47,6 @@ EFFECTS = {
     "SELECT count(*) FROM messages m WHERE NOT EXISTS "
     "(SELECT 1 FROM deliveries WHERE message_id = m.id AND party_id = m.recipient_id)": {},
 }
-declared()  # loads all that a gateway needs once, in the process from which the gateways are forked
 
 
 def documents(provider: str) -> Iterator[tuple[str, bytes]]:
@@ -54,6 +56,15 @@ def documents(provider: str) -> Iterator[tuple[str, bytes]]:
         yield "order", order(provider, START + 2 * at * HOUR, 3)
         if at % 4 == 0:
             yield "request", grid_request(provider, [at % POOL])
+
+
+def load_once() -> None:
+    """In the process from which the gateways are forked, so that each starts quickly."""
+    declared()
+    import_module("highspy")
+    for _, data in islice(documents(SENDERS[0]), 4):
+        parse(data)
+        verify(data, [key.certificate for key in KEYS.values()])
 
 
 def serve(folder: Path, listener: socket.socket) -> None:
@@ -180,3 +191,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+elif __name__ == "kills":
+    load_once()
