@@ -313,7 +313,7 @@ RULE_KEYS = {
 
     xml.too-large error A94
     The document, or what a ZIP archive unpacks to, is over the size limit, or has too many series or records.
-    Split it, or raise the limit (50 MB, 10,000 series and 200,000 records unless configured).
+    Split it, or raise the limit (50 MB unless configured; a gateway's message names its limit).
 
     xml.too-deep error A94
     Elements are nested deeper than the depth limit.

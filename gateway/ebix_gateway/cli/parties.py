@@ -118,8 +118,8 @@ def set_party(
         if max_bytes is not None:
             change_party(connection, party_id, max_bytes=max_bytes or None)
         if quota is not None:
-            change_party(connection, party_id, quota=quota or None, stored_bytes=None)
-            recount(connection, exchange.home.administrator)
+            change_party(connection, party_id, quota=quota or None)
+            recount(connection, exchange.home.administrator, party_id)
         if login_signs is not None:
             change_party(connection, party_id, login_signs=login_signs)
         if certificates or no_client_cert:
@@ -169,6 +169,7 @@ def list_parties(home: HomeOption) -> None:
     from ebix_gateway.operations.expiry import last_end
     from ebix_gateway.store.certificates import registered
     from ebix_gateway.store.parties import all_parties
+    from ebix_gateway.store.quotas import used_by
 
     with open_home(home) as opened, opened.database.read() as connection:
         for party in all_parties(connection):
@@ -179,7 +180,7 @@ def list_parties(home: HomeOption) -> None:
                 "disabled": party.disabled,
                 "login signs": party.login_signs,
                 f"at most {party.max_bytes} bytes": party.max_bytes,
-                f"{party.stored_bytes} of {party.quota} bytes stored": party.quota,
+                f"{used_by(connection, party.id)} of {party.quota} bytes stored": party.quota,
             }
             roles = ",".join(sorted(party.roles)) + "".join(f" ({note})" for note, holds in notes.items() if holds)
             print(printable(f"{party.id:<16}  {until:<16}  {roles}  {party.name or ''}".rstrip()))

@@ -73,20 +73,24 @@ class Exchange:
         for party_id in dict.fromkeys(parties):
             add_delivery(self.connection, message.id, party_id, self.now if handled else None)
 
-    def charge(self, party_id: str, size: int) -> None:
+    def need_room(self, party_id: str, size: int) -> None:
         """Refuses what would take a party past its storage quota."""
         party = self.party(party_id)
-        if party and party.quota and (stored := quotas.charge(self.connection, party_id, size)) > party.quota:
+        if party and party.quota and (stored := quotas.used_by(self.connection, party_id) + size) > party.quota:
             text = f"With this, {party_id} would have {stored:,} bytes stored, and its quota is {party.quota:,}."
             raise refusal("intake.sender-quota", f"{text} Ask the gateway's administrator for more.")
 
-    def deliver_receipt(self, receipt: bytes) -> None:
-        """For a transport whose answer has no room for it. The same receipt is delivered once."""
+    def charge(self, party_id: str, other_id: str, size: int) -> None:
+        if (party := self.party(party_id)) and party.quota:
+            quotas.charge(self.connection, party_id, other_id, size)
+
+    def deliver_receipt(self, receipt: bytes, addressee_id: str) -> None:
+        """For a transport whose answer has no room for it. It is delivered once. `addressee_id` is its document's."""
         root = parse_xml(receipt, UNLIMITED)
         key = fingerprint(self.home.signer(self.home.administrator).certificate)
         message = describe(read_header(root), root, key)
         if earlier_message(self.connection, message) is None:
-            self.charge(message.recipient_id, len(receipt))
+            self.charge(message.recipient_id, addressee_id, len(receipt))
             store_message(self.connection, message, receipt, None, self.now)
             self.deliver(message, message.recipient_id)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from lxml import etree
 
@@ -36,8 +36,8 @@ class Handler:
     warns: bool = False
     # Whether it does much before its first write, and names a scope for all that it reads by then.
     reads_first: bool = False
-    # Whether its parts are records, which cost little each, so that `max_records` holds and not `max_series`.
-    is_bulk: bool = False
+    # The setting that limits how many parts a document may have. It goes by what each part costs.
+    limit: Literal["max_records", "max_series", "max_transactions"] = "max_series"
 
 
 @dataclass(frozen=True)

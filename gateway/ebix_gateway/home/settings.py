@@ -77,6 +77,7 @@ class Settings(BaseModel):
     shutdown_grace: Span = timedelta(seconds=25)
     max_bytes: int = Field(Limits.max_bytes, ge=1)
     max_bytes_in_flight: int = Field(200_000_000, ge=1)
+    max_transactions: int = Field(1000, ge=1)
     max_series: int = Field(10_000, ge=1)
     max_records: int = Field(200_000, ge=1)
     max_depth: int = Field(Limits.max_depth, ge=1, le=DEEPEST_SUPPORTED)
@@ -191,8 +192,9 @@ database = {database}
 # What the requests over 1 MB may hold together in one gateway process. One alone is always taken.
 # max_bytes_in_flight = 200_000_000
 
-# The most time series or transactions in a document that the gateway acts on, and the most register records, resources
-# or meter series.
+# The most that one document may have: transactions of a pre-qualification or setpoints; time series or flex-offers;
+# and register records, resources or meter series.
+# max_transactions = 1000
 # max_series = 10_000
 # max_records = 200_000
 

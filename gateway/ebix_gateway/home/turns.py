@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ebix_gateway.errors import TooManyRequests, Unavailable
-from ebix_gateway.store import engines
+from ebix_gateway.errors import TooManyRequests
+from ebix_gateway.store.waiting import holding
 
-MOST_WAITING = 100  # half of the threads for small documents
+MOST_WAITING = 100  # each takes a thread and its document's memory
 
 
 class Turns:
@@ -16,7 +16,7 @@ class Turns:
 
     def __init__(self) -> None:
         self._guard, self._users = threading.Lock(), Counter[tuple[str, str]]()
-        self._locks: dict[str, threading.Lock] = {}
+        self._locks: dict[str, threading.Semaphore] = {}
 
     @contextmanager
     def take(self, party_id: str, sender_id: str) -> Iterator[None]:
@@ -24,14 +24,10 @@ class Turns:
             if self._users[party_id, sender_id] >= MOST_WAITING:
                 raise TooManyRequests(sender_id, 1)
             self._users[party_id, sender_id] += 1
-            lock = self._locks.setdefault(party_id, threading.Lock())
+            lock = self._locks.setdefault(party_id, threading.Semaphore())
         try:
-            if not lock.acquire(timeout=engines.PATIENCE):
-                raise Unavailable(f"The gateway is still working on an earlier document from or to {party_id}.")
-            try:
+            with holding(lock, f"The gateway is still working on an earlier document from or to {party_id}."):
                 yield
-            finally:
-                lock.release()
         finally:
             with self._guard:
                 self._users[party_id, sender_id] -= 1

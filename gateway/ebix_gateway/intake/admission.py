@@ -74,7 +74,7 @@ def _check_counts(home: Home, root: etree._Element, handler: Handler) -> None:
     """Before validation, so that a document past a limit costs little."""
     settings = home.settings
     for parent in chain([root], root):
-        most = settings.max_series if parent is root and not handler.is_bulk else settings.max_records
+        most = getattr(settings, handler.limit) if parent is root else settings.max_records
         if len(parent) > most:
             ((name, number),) = Counter(map(local_name, parent.iterchildren(etree.Element))).most_common(1)
             if number > most:

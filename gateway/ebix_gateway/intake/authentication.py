@@ -115,7 +115,7 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival) -> tuple[Authentica
     else:
         raise refusal("signature.missing", NOT_SIGNED)
     if parties[sender_id].disabled:
-        raise refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
+        raise disabled(sender_id)
     header = _checked_header(root, claimed, arrival)
     # Anyone gets a signed receipt, if only a refusal, so it proves nothing about who posts it.
     if sender_id == home.administrator and header.kind == _RECEIPT:
@@ -125,6 +125,10 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival) -> tuple[Authentica
         home.rates.charge(sender_id, partial(_is_known, home, message))
     warnings = list(_expiry(certificates)) if signed_with else []
     return Authenticated(data, arrival, header, message, parties, warnings), root
+
+
+def disabled(sender_id: str) -> Refusal:
+    return refusal("intake.sender-disabled", f"The gateway's administrator has disabled {sender_id}.")
 
 
 def _is_known(home: Home, message: Message) -> bool:

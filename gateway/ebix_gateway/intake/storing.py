@@ -8,16 +8,17 @@ from sqlalchemy import Connection
 
 from ebix_flex.documents.roles import Role
 from ebix_flex.wording import quote
-from ebix_gateway.errors import Refusal, refusal
+from ebix_gateway.errors import Refusal, Unavailable, refusal
 from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import deliver
 from ebix_gateway.home import Home
 from ebix_gateway.intake.admission import Admitted
-from ebix_gateway.intake.authentication import Authenticated
+from ebix_gateway.intake.authentication import Authenticated, disabled
 from ebix_gateway.intake.receipts import Outcome, note, sign_receipt
 from ebix_gateway.store.database import after_commit
 from ebix_gateway.store.late_lock import before_first_write
 from ebix_gateway.store.messages import Message, earlier_message, replace_receipt, store_message
+from ebix_gateway.store.parties import Party, find_parties
 
 
 def store(home: Home, admitted: Admitted) -> Outcome:
@@ -36,7 +37,7 @@ def _whose_turn(sent: Authenticated) -> str:
 def _store(home: Home, admitted: Admitted, receipt: bytes, connection: Connection) -> Outcome:
     sent, handler = admitted.sent, admitted.handler
     data, message, arrival = sent.data, sent.message, sent.arrival
-    exchange = Exchange(home, connection, datetime.now(UTC), sent.parties)
+    exchange = Exchange(home, connection, datetime.now(UTC), parties := _parties_now(connection, sent))
     if earlier := earlier_message(connection, message):
         if earlier.digest != message.digest:
             raise refusal("intake.id-reused", _reused(message, earlier.received_at))
@@ -45,11 +46,12 @@ def _store(home: Home, admitted: Admitted, receipt: bytes, connection: Connectio
         return Outcome(earlier.receipt or receipt, earlier.id)
     if admitted.mistimed:
         raise Refusal(*admitted.mistimed)
-    if (cap := sent.parties[message.recipient_id].max_bytes) and len(data) > cap:
+    if (cap := parties[message.recipient_id].max_bytes) and len(data) > cap:
         text = f"The document has {len(data):,} bytes, and {message.recipient_id} receives at most {cap:,}. Split it."
         raise refusal("intake.recipient-limit", text)
     envelope = arrival.envelope.data if arrival.envelope and message.authenticated_by == "envelope" else None
-    before_first_write(connection, partial(exchange.charge, message.sender_id, len(data)))
+    exchange.need_room(message.sender_id, len(data))
+    exchange.charge(message.sender_id, message.recipient_id, len(data))
     before_first_write(connection, partial(store_message, connection, message, data, receipt, exchange.now, envelope))
     handle, warns = (handler.handle, handler.warns) if handler else (deliver, False)
     if warns:
@@ -62,6 +64,16 @@ def _store(home: Home, admitted: Admitted, receipt: bytes, connection: Connectio
         handle(exchange, message, admitted.document)
     after_commit(connection, partial(note, "accepted", message))
     return Outcome(receipt, message.id)
+
+
+def _parties_now(connection: Connection, sent: Authenticated) -> dict[str, Party]:
+    """The document may have waited for its turn since they were checked."""
+    parties, sender_id = find_parties(connection, sent.parties), sent.message.sender_id
+    if parties[sender_id].disabled:
+        raise disabled(sender_id)
+    if any(party.roles != sent.parties[party.id].roles for party in parties.values()):
+        raise Unavailable("The roles of the sender or the recipient have just changed.")
+    return parties
 
 
 def _reused(message: Message, at: datetime) -> str:

@@ -18,6 +18,7 @@ from ebix_gateway.business_process import Hook
 from ebix_gateway.errors import Conflict, SetupError, Unavailable
 from ebix_gateway.store import late_lock, scopes
 from ebix_gateway.store.engines import (
+    CONNECTIONS,
     PATIENCE,
     encoding_problem,
     is_conflict,
@@ -26,6 +27,7 @@ from ebix_gateway.store.engines import (
     name_of,
     open_engine,
 )
+from ebix_gateway.store.waiting import holding
 
 T = TypeVar("T")
 
@@ -65,7 +67,8 @@ class Database:
         self.name = name or name_of(url)
         self._engine, self._begin = open_engine(url)
         # Waiting writers queue here, where they hold no connection, and need not poll as they do in SQLite.
-        self._writer = threading.Lock()
+        self._writer = threading.Semaphore()
+        self._retries = threading.Semaphore(CONNECTIONS // 2)  # they wait with a connection, and must leave others some
         self._is_closed = self._has_failed_to_write = False
 
     def read(self) -> AbstractContextManager[Connection]:
@@ -105,20 +108,25 @@ class Database:
     def _on_postgresql(self, work: Callable[[Connection], T], touched: set[int], *, is_retry: bool) -> T:
         """A retry holds the scopes from its start, so that a long piece of work is not overtaken for ever."""
         held, begin = frozenset(touched), "BEGIN ISOLATION LEVEL REPEATABLE READ"
-        with self._transaction(f"{begin}; {scopes.holding(held)}" if is_retry else begin, touched) as connection:
+        with (
+            holding(self._retries) if is_retry else nullcontext(),
+            self._transaction(f"{begin}; {scopes.locking(held)}" if is_retry else begin, touched) as connection,
+        ):
             result = work(connection)
             # Whoever holds one of them is about to win, and may be waiting for a row that this writer has changed.
             hurry, patience = (f"SET LOCAL lock_timeout = '{seconds}s'" for seconds in (0.1, PATIENCE))
-            connection.exec_driver_sql(f"{hurry}; {scopes.holding(touched - held)}; {patience}")
+            connection.exec_driver_sql(f"{hurry}; {scopes.locking(touched - held)}; {patience}")
         return result
 
     def _on_sqlite(self, work: Callable[[Connection], T], *, locks_late: bool) -> T:
         touched, begin = set[int](), self._begin.read if locks_late else self._begin.write
         with ExitStack() as held:
             if not locks_late:
-                held.enter_context(self._turn())
+                held.enter_context(holding(self._writer))
             with self._transaction(begin, touched) as connection:
-                result = late_lock.run(connection, work, self._turn(), held) if locks_late else work(connection)
+                result = (
+                    late_lock.run(connection, work, holding(self._writer), held) if locks_late else work(connection)
+                )
                 if touched:
                     scopes.stamp(connection, touched)
         return result
@@ -131,21 +139,12 @@ class Database:
         """
         begin, exclude = self._begin.write, self._begin.exclude
         with (
-            self._turn() if exclusive or not exclude else nullcontext(),
+            holding(self._writer) if exclusive or not exclude else nullcontext(),
             self._transaction(f"{begin}; {exclude}" if exclude and exclusive else begin) as connection,
         ):
             if exclusive:
                 scopes.touch_everything(connection)
             yield connection
-
-    @contextmanager
-    def _turn(self) -> Iterator[None]:
-        if not self._writer.acquire(timeout=PATIENCE):
-            raise Unavailable("The database is busy.")
-        try:
-            yield
-        finally:
-            self._writer.release()
 
     def is_writable(self) -> bool:
         """Waits for no other writer, unless a write has failed: only a real one shows that the fault has passed."""

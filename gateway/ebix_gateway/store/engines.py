@@ -11,6 +11,7 @@ from ebix_gateway.errors import SetupError
 from ebix_gateway.store.late_lock import on_statement
 
 PATIENCE = 60  # seconds that a writer waits for its turn, which is more than the largest bulk change takes
+CONNECTIONS = 20  # to PostgreSQL, for each process
 _FORMS = "sqlite:///gateway.db or postgresql://user@host/name"
 # One lock for each schema, so that gateways with different data can share a server.
 _LOCK = "SELECT pg_advisory_xact_lock(1700948344, hashtext(current_schema()))"
@@ -78,7 +79,12 @@ def open_engine(url: URL) -> tuple[Engine, Beginnings]:
     arguments = {name: value for name, value in defaults.items() if name not in url.query}
     try:
         engine = create_engine(
-            url, connect_args=arguments, pool_size=20, max_overflow=0, pool_timeout=PATIENCE, hide_parameters=True
+            url,
+            connect_args=arguments,
+            pool_size=CONNECTIONS,
+            max_overflow=0,
+            pool_timeout=PATIENCE,
+            hide_parameters=True,
         )
     except ImportError:
         raise SetupError(

@@ -1,7 +1,7 @@
 """SQLite has one writer at a time. So a writer may read and calculate on a snapshot, and lock at its first write."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, ExitStack
 from typing import TypeVar
 
@@ -23,6 +23,12 @@ def before_first_write(connection: Connection, action: Callable[[], None]) -> No
         action()
     else:
         pending.append(action)
+
+
+def touch_for_update(connection: Connection, kind: str, names: Iterable[str]) -> None:
+    """For rows that it reads now and overwrites later. PostgreSQL notices that conflict without a scope."""
+    if _PENDING in connection.info:
+        scopes.touch(connection, kind, names)
 
 
 def on_statement(connection: Connection, cursor: object, statement: str, *_: object) -> None:

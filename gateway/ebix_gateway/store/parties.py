@@ -19,7 +19,7 @@ from ebix_gateway.store.tables import parties, party_roles
 
 _ALL = (
     select(
-        *parties.c["id", "name", "hosted", "login_signs", "max_bytes", "disabled", "quota", "stored_bytes"],
+        *parties.c["id", "name", "hosted", "login_signs", "max_bytes", "disabled", "quota"],
         party_roles.c.role,
     )
     .join(party_roles)
@@ -46,7 +46,6 @@ class Party:
     max_bytes: int | None = None
     disabled: bool = False
     quota: int | None = None
-    stored_bytes: int | None = None
 
 
 def add_party(connection: Connection, party: Party, keys: Iterable[x509.Certificate], now: datetime) -> str:

@@ -16,17 +16,18 @@ from ebix_gateway.store.columns import metadata
 scopes = Table(
     "write_scopes",
     metadata,
-    Column("name", BigInteger, primary_key=True, autoincrement=False),  # a hash, or one of the two below
+    Column("name", BigInteger, primary_key=True, autoincrement=False),  # a hash, `_EVERYTHING` or `_CLOCK`
     Column("version", BigInteger, nullable=False),
 )
-_EVERYTHING, _CLOCK = 0, -1
+_EVERYTHING, _CLOCK, _FIRST_ID = 0, -1, 2**62
 
+ID = "id"  # the kind of scope for single records, of which one document can have thousands
 TOUCHED = "touched scopes"
 
 
 def _number_of(kind: str, name: object) -> int:
     digest = hashlib.blake2b(f"{kind}/{name}".encode(errors="replace"), digest_size=8).digest()
-    return int.from_bytes(digest) >> 1 or 1
+    return (int.from_bytes(digest) >> 2 or 1) + (_FIRST_ID if kind == ID else 0)
 
 
 def touch(connection: Connection, kind: str, names: Iterable[object]) -> None:
@@ -47,13 +48,19 @@ def touch_everything(connection: Connection) -> None:
 # PostgreSQL
 
 
-def holding(numbers: Collection[int]) -> str:
-    """Under REPEATABLE READ, this fails on a row that has changed since the snapshot, and locks the others."""
-    return (
-        f"INSERT INTO write_scopes SELECT {_in_order(numbers)}, 1 "
+def locking(numbers: Collection[int]) -> str:
+    """Under REPEATABLE READ, this fails on a row that has changed since the snapshot, and locks the others.
+
+    The few busy scopes come before the many IDs, so that they have next to no time to change before they are locked.
+    """
+    groups = ([number for number in numbers if (number >= _FIRST_ID) is is_id] for is_id in (False, True))
+    counted_up = (
+        f"INSERT INTO write_scopes SELECT {_in_order(group)}, 1 "
         "ON CONFLICT (name) DO UPDATE SET version = write_scopes.version + 1; "
-        f"SELECT FROM write_scopes WHERE name = {_EVERYTHING} FOR SHARE"
+        for group in groups
+        if group
     )
+    return f"{''.join(counted_up)}SELECT FROM write_scopes WHERE name = {_EVERYTHING} FOR SHARE"
 
 
 def take_turns(connection: Connection, kind: str, names: Iterable[object]) -> None:

@@ -32,7 +32,15 @@ parties = Table(
     Column("max_bytes", Integer),  # of a document that it receives
     Column("added_at", Utc, nullable=False),
     Column("quota", BigInteger),  # for the bytes that it has had stored: see quotas.py
-    Column("stored_bytes", BigInteger),  # counted only while it has a quota
+)
+
+# Only for parties with a quota. An operator's messages to different providers then change different rows.
+stored_bytes = Table(
+    "stored_bytes",
+    metadata,
+    Column("party_id", ForeignKey("parties.id"), primary_key=True),
+    Column("other_id", String, primary_key=True),
+    Column("size", BigInteger, nullable=False),
 )
 
 party_roles = Table(

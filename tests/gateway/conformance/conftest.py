@@ -24,7 +24,7 @@ CHANGES = {
     "disable": {"disabled": True},
     "cap-at-100-bytes": {"max_bytes": 100},
     "host": {"hosted": True},
-    "store-at-most-100-bytes": {"quota": 100, "stored_bytes": 0},
+    "store-at-most-100-bytes": {"quota": 100},
 }
 
 

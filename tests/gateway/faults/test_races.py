@@ -38,7 +38,9 @@ from ebix_flex.register import (
 )
 from ebix_gateway.home import Home
 from ebix_gateway.intake import storing, take_in
+from ebix_gateway.store import late_lock
 from ebix_gateway.store.parties import change_party
+from ebix_gateway.store.quotas import used_by
 from tests.gateway.databases import SERVER
 from tests.gateway.harness import ADMINISTRATOR, OTHER_BRP, OTHER_GRID, OTHER_OPERATOR, OTHER_PROVIDER, signed
 from tests.gateway.market.activation.test_flex_offers import assignment
@@ -179,6 +181,10 @@ def in_order(market, *names):
         return outcome(market, {name: take_in(market.home, market.documents[name]) for name in names})
 
 
+def is_reading(connection):
+    return late_lock._PENDING in connection.info
+
+
 def overtaken(market, monkeypatch, name, overtake):
     """Returns its answer, and how often it was tried."""
     look_up, attempts = storing.earlier_message, []
@@ -186,7 +192,7 @@ def overtaken(market, monkeypatch, name, overtake):
     def interrupted(connection, message):
         found = look_up(connection, message)
         if connection.engine is market.home.database._engine and not attempts.append(1) and len(attempts) == 1:
-            if market.home.database._writer.locked():
+            if SERVER is None and not is_reading(connection):
                 pytest.skip("SQLite's lock is held from its start")
             overtake()
         return found
@@ -238,14 +244,24 @@ def test_writers_that_share_nothing_do_not_undo_each_other(market, monkeypatch, 
     assert race(market, monkeypatch, slow, quick)[1] == 1
 
 
+def test_a_quota_does_not_tie_an_operators_documents_together(market, monkeypatch):
+    with market.undoing():
+        with market.home.database.write() as connection:
+            change_party(connection, MARKET_OPERATOR, quota=10**9)
+        other = signed(order(NOON, [0], of("next"), receiver=THIRD, id="nothing"))
+        _, attempts = overtaken(market, monkeypatch, "order", lambda: take_in(market.other, other))
+        with market.home.database.read() as connection:
+            assert (attempts, used_by(connection, MARKET_OPERATOR)) == (1, len(other) + len(market.documents["order"]))
+
+
 def test_an_administrators_command_overtakes_a_bid(market, monkeypatch):
     def disable():
         with market.other.database.write() as connection:
             change_party(connection, PROVIDER, disabled=True)
 
     with market.undoing():
-        answer, attempts = overtaken(market, monkeypatch, "bid", disable)
-    assert (answer.refused_by, attempts) == ("reserve.not-qualified", 2)
+        answer, _ = overtaken(market, monkeypatch, "bid", disable)
+    assert answer.refused_by == "intake.sender-disabled"
 
 
 @pytest.mark.skipif(SERVER is None, reason="SQLite has one writer")

@@ -57,8 +57,14 @@ def test_refusals_over_mades_use_up_the_quota_too(gateway):
     assert fault["errorCode"] == "intake.sender-quota"
 
 
+def test_a_repeat_over_mades_passes_a_full_quota(gateway):
+    first = gateway.post(data := signed(entsoe_note()))
+    admin(gateway, "party", "set", PROVIDER, "--quota", 10)
+    assert edx(gateway, PROVIDER).send_message(SYSTEM_OPERATOR, "X", data) == first.message_id
+
+
 def test_too_many_series_or_records_are_refused(market, monkeypatch):
-    configure(monkeypatch, market, max_series=2, max_records=3)
+    configure(monkeypatch, market, max_transactions=2, max_records=3)
     requests = [grid_request(only=HEAT_PUMP) for _ in range(3)]
     refused = market.refuse(signed(joined(*requests)))
     assert (refused.status, refused.rules) == (413, ["xml.too-large"])
@@ -93,17 +99,26 @@ def stuck(gateway):
 
 
 def test_a_partys_waiting_documents_hold_up_no_other_party(gateway, monkeypatch, stuck):
-    monkeypatch.setattr(turns, "MOST_WAITING", 50)  # more than the threads that serve all other requests
-    *waiting, one_more = notes(50)
+    monkeypatch.setattr(turns, "MOST_WAITING", 30)  # more than the threads for documents of this size
+    *waiting, one_more = (data.ljust(110_000) for data in notes(30))
     with ThreadPoolExecutor(len(waiting)) as pool:
         answers = pool.map(gateway.post, waiting)
-        eventually(lambda: gateway.home.turns._users[PROVIDER, PROVIDER] == 50)
+        eventually(lambda: gateway.home.turns._users[PROVIDER, PROVIDER] == 30)
         turned_away = gateway.http.post("/v1/messages", content=one_more)
-        gateway.send(entsoe_note(sender=SECOND))
+        assert gateway.post(signed(entsoe_note(sender=SECOND)).ljust(110_000)).status == 200
         assert len(gateway.inbox(SYSTEM_OPERATOR)) == 1
         stuck()
     assert (turned_away.status_code, turned_away.headers["Retry-After"]) == (429, "1")
     assert {answer.status for answer in answers} == {200}
+
+
+def test_a_party_that_is_disabled_while_its_document_waits_is_refused(gateway, stuck):
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(gateway.post, signed(entsoe_note()))
+        eventually(lambda: gateway.home.turns._users[PROVIDER, PROVIDER] == 2)
+        admin(gateway, "party", "disable", PROVIDER)
+        stuck()
+    assert answer.result().rules == ["intake.sender-disabled"]
 
 
 def test_an_operator_waits_only_for_the_provider_that_is_busy(gateway, monkeypatch, stuck):

@@ -49,7 +49,7 @@ CASES = {
     "intake.sender-unknown": (401, lambda g: grid_request(provider=STRANGER)),
     "intake.sender-role": (403, lambda g: grid_request(provider=BALANCE_RESPONSIBLE)),
     "intake.sender-disabled": (403, lambda g: with_party(g, PROVIDER, disabled=True)),
-    "intake.sender-quota": (413, lambda g: with_party(g, PROVIDER, quota=1000, stored_bytes=0)),
+    "intake.sender-quota": (413, lambda g: with_party(g, PROVIDER, quota=1000)),
     "intake.recipient-limit": (413, lambda g: with_party(g, GRID_QUALIFIER, max_bytes=1000)),
     "intake.recipient-unknown": (422, lambda g: with_header(grid_request(), recipient=STRANGER)),
     "intake.recipient-role": (422, lambda g: with_header(grid_request(), recipient=PRODUCT_QUALIFIER)),

@@ -4,14 +4,16 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import Connection, select
 
+from ebix_flex.coordination.spans import Span
 from ebix_flex.documents.ebix.envelope import envelope
 from ebix_flex.documents.ebix.offer_checks import when
 from ebix_flex.documents.ebix.offer_terms import Assignment, Offer
 from ebix_flex.documents.ebix.offers import PROCESS, NotifyFlexOfferLapse, OfferReference
 from ebix_flex.documents.roles import Role
 from ebix_flex.processes.flex_offer import FLEX_OFFER
+from ebix_flex.qualification.verdict import Way
 from ebix_flex.timeseries.steps import day_interval
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import Finding
@@ -21,9 +23,9 @@ from ebix_gateway.handling.exchange import Exchange
 from ebix_gateway.handling.handlers import ON_PARTY_CHANGE
 from ebix_gateway.market.offers import queries as stored
 from ebix_gateway.market.register.capacity.conditions import OVER_TIME, Trade
-from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION, Deliverable
+from ebix_gateway.market.register.capacity.deliverable import ON_RESTRICTION, Deliverable, Shortage
 from ebix_gateway.market.register.capacity.neighbours import ASSIGNED
-from ebix_gateway.market.register.capacity.power import END, Block, within
+from ebix_gateway.market.register.capacity.power import END, Block, added, within
 from ebix_gateway.market.register.capacity.supply import Outlet, Unit
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.contracts import Holdings
@@ -70,18 +72,19 @@ def shortages(exchange: Exchange, trades: dict[str, Trade]) -> Iterator[Finding]
 
 def after_change(exchange: Exchange, made: Change) -> None:
     if made.stale["point"]:
-        _end_open_offers(exchange, made.stale["point"])
+        _end_open_offers(exchange, made.party_ids, made.stale["point"])
     cut_assignments(exchange, made.point_ids)
 
 
 def after_party_change(exchange: Exchange, before: Party) -> None:
-    _end_open_offers(exchange, None, processes.c.initiator_id == before.id)
+    _end_open_offers(exchange, [before.id], None)
     cut_assignments(exchange)
 
 
-def _end_open_offers(exchange: Exchange, point_ids: set[str] | None, *whose: ColumnElement[bool]) -> None:
+def _end_open_offers(exchange: Exchange, provider_ids: Collection[str], point_ids: set[str] | None) -> None:
     connection, own = exchange.connection, processes.c
-    is_open = select(own.id).where(own.type == FLEX_OFFER.name, own.deadline.is_not(None), *whose)
+    is_open = select(own.id).where(own.type == FLEX_OFFER.name, own.deadline.is_not(None))
+    is_open = is_open.where(own.initiator_id.in_(provider_ids))
     for process in filter(None, [find_process(connection, name) for name in connection.scalars(is_open).all()]):
         offer = Offer.model_validate(detail_of(connection, process))
         if point_ids is None or not point_ids.isdisjoint(offer.accounting_points):
@@ -96,15 +99,15 @@ def cut_assignments(exchange: Exchange, point_ids: Collection[str] | None = None
         return
     register = Deliverable(exchange, exchange.now)
     kept = {name: as_trade(assignment, points, name)._replace(blocks=[]) for assignment, points, name in ahead}
+    tight = _tight(register, [as_trade(*item) for item in ahead], exchange.now)
     for assignment, points, name in ahead:
         process = find_process(exchange.connection, name)
         assert process is not None
         until, why = _entitled_until(exchange, process, points, assignment.start), _NOT_ENTITLED
         trade = as_trade(assignment, points, name)
-        if blocks := within(trade.blocks, exchange.now, until):
+        if trade[:2] in tight and (blocks := within(trade.blocks, exchange.now, until)):
             trade = trade._replace(blocks=blocks)
-            offers = [item for item in register.around(trade, list(kept.values())) if item.outlet.unit.points]
-            for start, _, found in register.shortages(trade, offers, ["unanswered", *OVER_TIME])[:1]:
+            for start, _, found in _short_beside_offers(register, trade, list(kept.values()))[:1]:
                 until, why = start, f"its accounting points may have {number(found.room)} kW. {found.text}"
         kept[name] = trade._replace(blocks=within(trade.blocks, exchange.now, until))
         if until < assignment.end and (slices := -((assignment.start - until) // assignment.resolution)) < len(
@@ -113,6 +116,24 @@ def cut_assignments(exchange: Exchange, point_ids: Collection[str] | None = None
             stored.shorten_assignment(exchange.connection, name, assignment, max(slices, 0))
             rest = " The slices before that stand." * (slices > 0)
             _tell(exchange, process, "cut" if rest else "void", f"From {when(until)} on, {why.rstrip()}{rest}")
+
+
+def _tight(register: Deliverable, trades: Sequence[Trade], now: datetime) -> set[tuple[Outlet, Way]]:
+    """Where the sum of the assignments does not fit. Only there is it worth checking them one by one."""
+    groups: dict[tuple[Outlet, Way], list[Trade]] = {}
+    for trade in trades:
+        groups.setdefault((trade.outlet, trade.way), []).append(trade)
+    return {
+        (outlet, way)
+        for (outlet, way), group in groups.items()
+        if (blocks := within(added(item.blocks for item in group), now, END))
+        and _short_beside_offers(register, Trade(outlet, way, blocks), [item._replace(blocks=[]) for item in group])
+    }
+
+
+def _short_beside_offers(register: Deliverable, trade: Trade, pending: Sequence[Trade]) -> list[Span[Shortage]]:
+    offers = [item for item in register.around(trade, pending) if item.outlet.unit.points]
+    return register.shortages(trade, offers, ["unanswered", *OVER_TIME])
 
 
 def _tell(exchange: Exchange, process: Process, event: str, text: str) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import (
@@ -20,6 +21,8 @@ from ebix_gateway.market.offers.tables import offer_assignments, offer_points
 from ebix_gateway.store.database import batches
 from ebix_gateway.store.prepared import insert_rows, one_of
 from ebix_gateway.store.tables import processes
+
+_parsed = lru_cache(maxsize=10_000)(Assignment.model_validate_json)  # each check reads all that run at its time
 
 
 def store_assignment(connection: Connection, process_id: str, assignment: Assignment, points: Iterable[str]) -> None:
@@ -42,7 +45,7 @@ def assignments_during(
     rows = connection.execute(query.order_by(offer_assignments.c.sequence), {"ids": point_ids})
     for process_id, assignment, point in rows:
         found.setdefault((process_id, assignment), []).append(point)
-    return [(Assignment.model_validate_json(text), points, name) for (name, text), points in found.items()]
+    return [(_parsed(text), points, name) for (name, text), points in found.items()]
 
 
 def shorten_assignment(connection: Connection, process_id: str, assignment: Assignment, slices: int) -> None:

@@ -293,10 +293,11 @@ def _closed(process: Process, event: str, exchange: Exchange) -> Finding | None:
 
 def _handlers(variant: Variant) -> list[Handler]:
     kind, provider, qualifier = f"{variant.name}Prequalification", [Role.FSP], [variant.qualifier]
+    handler = partial(Handler, reads_first=True, limit="max_transactions")
     return [
-        Handler(f"Request{kind}", provider, qualifier, partial(on_request, variant), reads_first=True),
-        Handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant), reads_first=True),
-        Handler(f"Reject{kind}", qualifier, provider, partial(on_reject, variant)),
+        handler(f"Request{kind}", provider, qualifier, partial(on_request, variant)),
+        handler(f"Confirm{kind}", qualifier, provider, partial(on_confirm, variant)),
+        handler(f"Reject{kind}", qualifier, provider, partial(on_reject, variant)),
     ]
 
 

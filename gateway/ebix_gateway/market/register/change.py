@@ -25,7 +25,7 @@ from ebix_gateway.market.register.topology import Place
 from ebix_gateway.store.parties import Party, all_parties, find_parties
 from ebix_gateway.store.prepared import insert_rows
 from ebix_gateway.store.processes import Cause
-from ebix_gateway.store.scopes import touch
+from ebix_gateway.store.scopes import ID, touch
 
 _Topic = tuple[str, str, date]  # record type, action and day
 CONCERNED = "concerned"  # in a history entry's record, and shown to nobody
@@ -55,6 +55,7 @@ class Change:
     stale: defaultdict[Subject, set[str]] = field(default_factory=lambda: defaultdict(set))
     judged: set[str] = field(default_factory=set)  # resources whose qualifications or pending requests changed
     point_ids: set[str] = field(default_factory=set)  # once settled: where it may have changed what can be delivered
+    party_ids: set[str] = field(default_factory=set)  # once settled: those with a stake in its records or their points
     _rehung: set[Place] = field(default_factory=set)  # elements with a new parent
     _touched: defaultdict[_Topic, dict[str, date]] = field(default_factory=lambda: defaultdict(dict))  # key and end
     _told: defaultdict[str, defaultdict[_Topic, set[str]]] = field(
@@ -134,7 +135,8 @@ class Change:
             for row, action in changes
         ]
         insert_rows(self.connection, t.history, *entries)
-        touch(self.connection, scopes.PARTY, {entry["owner_id"] for entry in entries} - {None})
+        self.party_ids |= {entry["owner_id"] for entry in entries} - {None}
+        touch(self.connection, scopes.PARTY, self.party_ids)
 
     def points_changed(self, point_ids: Collection[str]) -> None:
         """Whoever is related to an accounting point is related to what hangs on it."""
@@ -191,8 +193,8 @@ class Change:
     def _touch_scopes(self) -> None:
         connection, changed = self.connection, self.stale["point"]
         keys = {*self.stale["resource"], *self.judged, *(key for keys in self.events.values() for key in keys)}
-        scopes.touch_parties_at(connection, point_ids := scopes.points_of(connection, keys) | changed)
-        touch(connection, scopes.ID, changed)
+        self.party_ids |= scopes.touch_parties_at(connection, point_ids := scopes.points_of(connection, keys) | changed)
+        touch(connection, ID, changed)
         touch(connection, scopes.GRID, scopes.grids_of(connection, changed))
         if self.product_ids:  # anybody may be about to qualify for it
             touch(connection, scopes.PARTY, (party.id for party in all_parties(connection)))

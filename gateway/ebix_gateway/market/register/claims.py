@@ -16,11 +16,10 @@ from ebix_gateway.market.register import tables as t
 from ebix_gateway.market.register.change import Change
 from ebix_gateway.market.register.policy import TYPE_OF
 from ebix_gateway.market.register.qualifications import qualified_rows
-from ebix_gateway.market.register.scopes import ID
 from ebix_gateway.market.register.suspensions import reaching, sparing
 from ebix_gateway.market.register.timeline import Row, Timeline, ending, period, rows_in
 from ebix_gateway.store.parties import find_parties
-from ebix_gateway.store.scopes import touch
+from ebix_gateway.store.scopes import ID, touch
 
 NAMED = {
     t.resources: "a resource",

@@ -14,7 +14,6 @@ from ebix_gateway.store.scopes import touch
 
 PARTY = "party"
 METERS = "meters"  # a provider's meter data, apart, so that it does not stand in the way of its bids
-ID = "id"  # of a record that several parties could claim or change
 GRID = "grid"  # its layout, and who has consent in it
 ELEMENT = "element"  # a grid element with a limit, which all orders below it share
 HEADROOM = "headroom"  # the same, for the grid qualifications below it
@@ -35,8 +34,9 @@ grids_of = _lookup(_points.grid_id, _points.key)
 points_of = _lookup(_resources.accounting_point_id, _resources.key)
 
 
-def touch_parties_at(connection: Connection, point_ids: Collection[str], kind: str = PARTY) -> None:
-    touch(connection, kind, _parties_at(connection, point_ids))
+def touch_parties_at(connection: Connection, point_ids: Collection[str], kind: str = PARTY) -> set[str]:
+    touch(connection, kind, party_ids := _parties_at(connection, point_ids))
+    return party_ids
 
 
 def with_those_below(connection: Connection, grid_ids: Collection[str]) -> set[str]:

@@ -98,7 +98,7 @@ HANDLERS = [
         [Role.REGISTER_ADMINISTRATOR],
         on_meter_data,
         _prepare,
-        is_bulk=True,
+        limit="max_records",
     ),
     *map(issued_only, ["NotifyMissingMeterData", "NotifyActivationResult"]),
 ]

@@ -36,6 +36,7 @@ class _AlreadyAnswered(Exception):
 @dataclass(frozen=True)
 class _Sending:
     sender_id: str
+    receiver_id: str
     conversation_id: str | None
     labels: Labels
 
@@ -46,7 +47,7 @@ class _Sending:
             add_conversation(
                 exchange.connection, self.sender_id, self.conversation_id, digest, message_id, exchange.now
             )
-        exchange.deliver_receipt(receipt)
+        exchange.deliver_receipt(receipt, self.receiver_id)
 
     def first_answer(self, earlier: Any, digest: str | None) -> str:
         if digest != earlier.digest:
@@ -63,7 +64,7 @@ def send_message(home: Home, party: Party, request: etree._Element) -> dict[str,
     labels = Labels(
         *(optional(request, "message", name) for name in ("businessType", "senderApplication", "baMessageID"))
     )
-    sending = _Sending(party.id, optional(request, "conversationID"), labels)
+    sending = _Sending(party.id, receiver, optional(request, "conversationID"), labels)
     try:
         content = from_base64(text_at(request, "message", "content") or "")
     except ValueError:
@@ -92,6 +93,7 @@ def _send(home: Home, party: Party, receiver: str, content: bytes, sending: _Sen
 
     def record(connection: Connection) -> None:
         exchange = Exchange(home, connection, datetime.now(UTC))
+        exchange.need_room(party.id, len(outcome.receipt))
         sending.record(exchange, transfer_id, digest, outcome.receipt)
         add_transfer(connection, transfer_id, party.id, receiver, sending.labels, details, exchange.now)
 

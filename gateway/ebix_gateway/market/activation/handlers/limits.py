@@ -27,6 +27,7 @@ from ebix_gateway.market.register.capacity.deliverable import Deliverable, Short
 from ebix_gateway.market.register.capacity.power import Block
 from ebix_gateway.market.register.capacity.supply import Outlet, Supply, Unit
 from ebix_gateway.market.register.scopes import METERS, PARTY
+from ebix_gateway.store.late_lock import touch_for_update
 from ebix_gateway.store.messages import Message
 from ebix_gateway.store.scopes import touch
 
@@ -56,9 +57,9 @@ class Check:
     ) -> None:
         self.exchange, self.message, self.zone, self._document = exchange, message, exchange.home.profile.zone, document
         is_order = isinstance(document, Activation) and document.type != RESPONSE
-        # Meter data and its verification change activations too.
-        for kind in (PARTY, METERS) if isinstance(document, Activation) else (PARTY,):
-            touch(exchange.connection, kind, [message.recipient_id if is_order else message.sender_id])
+        touch(exchange.connection, PARTY, provider := [message.recipient_id if is_order else message.sender_id])
+        if isinstance(document, Activation):  # meter data and its verification change activations too
+            touch_for_update(exchange.connection, METERS, provider)
         every: Sequence[AnySeries] = document.series
         starts = (period.time_interval.start for series in every for period in series.periods)
         self.register = Deliverable(exchange, min([exchange.now, *starts]))

@@ -215,7 +215,7 @@ def _head(exchange: Exchange, recipient: str) -> Envelope:
 
 # Any role may ask, since it is the priority that entitles a party.
 HANDLERS = [
-    Handler("SetpointRequest", list(Role), [Role.CONTROLLER], on_request),
+    Handler("SetpointRequest", list(Role), [Role.CONTROLLER], on_request, limit="max_transactions"),
     Handler("SetpointWithdrawal", list(Role), [Role.CONTROLLER], on_withdrawal),
     *map(issued_only, ["SetpointResult", "SetpointSchedule"]),
 ]

@@ -162,4 +162,4 @@ def _answer(
     )
 
 
-HANDLERS = [Handler("ResourceCapacityMarketUnit_MarketDocument", list(Role), (), on_market_units, is_bulk=True)]
+HANDLERS = [Handler("ResourceCapacityMarketUnit_MarketDocument", list(Role), (), on_market_units, limit="max_records")]

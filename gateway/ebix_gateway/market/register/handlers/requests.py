@@ -86,7 +86,7 @@ def request_handlers(applied_by: Mapping[type[Record], tuple[list[Role], Apply]]
             [Role.REGISTER_ADMINISTRATOR],
             partial(on_request, name, apply),
             reads_first=True,
-            is_bulk=True,
+            limit="max_records",
         )
         for name, (record, request, _) in CHANGES.items()
         if record in applied_by

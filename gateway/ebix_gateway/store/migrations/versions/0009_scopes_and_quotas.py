@@ -15,5 +15,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name", name="pk_write_scopes"),
     )
     op.execute(scopes.insert().values([{"name": name, "version": 1} for name in (0, -1)]))
-    for name in ("quota", "stored_bytes"):
-        op.add_column("parties", sa.Column(name, sa.BigInteger(), nullable=True))
+    op.add_column("parties", sa.Column("quota", sa.BigInteger(), nullable=True))
+    op.create_table(
+        "stored_bytes",
+        sa.Column("party_id", sa.String(), nullable=False),
+        sa.Column("other_id", sa.String(), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["party_id"], ["parties.id"], name="fk_stored_bytes_party_id"),
+        sa.PrimaryKeyConstraint("party_id", "other_id", name="pk_stored_bytes"),
+    )
