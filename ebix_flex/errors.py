@@ -2,6 +2,7 @@
 
 Error
     UnusableFile        a key, certificate, schema package or settings file cannot be used
+    WrongOption         tables: an option cannot be understood
     InvalidDocument     validation.findings: carries the report
     SolverError         offers: the solver is missing, or found no schedule
     GatewayError        client: the exchange itself failed

@@ -83,12 +83,15 @@ def process_section(name: str) -> str:
 
 _MAPPING_HEADINGS = {
     "fields": ["Field", "ebIX element", "CIM attributes"],
-    "types": ["Type", "psrTypes", "CIM classes", "CIM classes with `--loads`", "Aliases"],
-    "directions": ["Direction", "ENTSO-E code", "Aliases"],
+    "types": ["Type", "psrTypes", "CIM classes", "CIM classes with `--loads`", "Aliases", "Translations"],
+    "directions": ["Direction", "ENTSO-E code", "Aliases", "Translations"],
     "roles": ["Role", "ebIX code", "ENTSO-E code written", "ENTSO-E codes accepted"],
     "reasons": ["The register's code", "ENTSO-E code", "Meaning"],
     "units": ["Unit", "Of", "In kW or kWh", "Aliases"],
-    "columns": ["Column", "Meaning", "Aliases", "Kept in"],
+    "columns": ["Column", "Meaning", "Aliases", "Translations", "Fallbacks", "Kept in"],
+    "headings": ["Field", "Meaning", "Aliases", "Translations", "Fallbacks"],
+    "words": ["Word", "Meaning", "Aliases", "Translations"],
+    "exports": ["Export", "Recognised by", "Zone", "Stamps", "Unit", "Dates", "Decimal mark", "Ignored"],
 }
 
 
@@ -96,7 +99,9 @@ def mapping_table(name: str) -> str:
     headings, places = _MAPPING_HEADINGS[name], {**requests.KEPT, "market unit": entsoe.KEPT}
     lines = [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
     for key, entry in Tables().table(name).items():
-        cells = [", ".join(entry.get(part, ())) if is_list else entry[part] for part, is_list in SHAPES[name].items()]
+        cells = [
+            ", ".join(entry.get(part, ())) if is_list else entry.get(part, "") for part, is_list in SHAPES[name].items()
+        ]
         if name == "reasons":
             cells.append(CHANGE_REASONS[key])
         elif name == "columns":

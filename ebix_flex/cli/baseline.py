@@ -6,8 +6,19 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from ebix_flex.cli.common import MaxBytesOption, OutputOption, SheetOption, one_file, reading, write_output
+from ebix_flex.cli.common import MaxBytesOption, OutputOption, one_file, reading, write_output
 from ebix_flex.cli.messages import INVALID, fail, notice
+from ebix_flex.cli.table_options import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    MappingsOption,
+    SheetOption,
+    StampsOption,
+    UnitOption,
+    table_options,
+    tell,
+)
 from ebix_flex.timeseries.steps import day_interval
 from ebix_flex.wording import count, listing, quote
 from ebix_flex.xml.parser import Limits
@@ -21,7 +32,7 @@ def baseline(
     file: Annotated[
         str,
         typer.Argument(
-            metavar="METER.csv", callback=one_file, help="CSV or xlsx with the columns start and kwh; - for stdin."
+            metavar="METER.csv", callback=one_file, help="CSV or xlsx with times and energy or power; - for stdin."
         ),
     ],
     zone: Annotated[str, typer.Option(metavar="TZ", help="The local time zone, such as Europe/Helsinki.")],
@@ -40,12 +51,18 @@ def baseline(
     ] = False,
     output: OutputOption = None,
     sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    unit: UnitOption = None,
+    stamps: StampsOption = None,
+    column: ColumnOption = None,
+    mappings: MappingsOption = None,
     max_bytes: MaxBytesOption = Limits.max_bytes,
 ) -> None:
     """Estimate a day's use from a meter's history: high 5 of 10 working days, or 2 of 4 other days."""
     from ebix_flex.settlement import Calendar, HighXOfY
     from ebix_flex.tables.meter_table import read_meter
-    from ebix_flex.tables.reader import write_table
+    from ebix_flex.tables.writer import write_table
 
     if day is None and not error:
         fail("Give --day for that day's baseline, or --error for the baseline's error.")
@@ -56,9 +73,10 @@ def baseline(
     target = None if day is None else _day("--day", day)
     activations = [_activation(text, calendar.zone) for text in activation or ()]
     with reading(file, Limits(max_bytes=max_bytes)) as data:
-        meter, ignored = read_meter(data, calendar.zone, sheet)
-    if ignored:
-        notice(f"note: not used: {listing([quote(name) for name in ignored], 'and')}.")
+        meter, remarks = read_meter(
+            data, table_options(sheet, encoding, decimal, unit, stamps, column, mappings, zone=calendar.zone)
+        )
+    tell(remarks)
     if not meter.lines_up(calendar.hour_of(meter.start)):
         _refuse(f"The rows do not line up with the hours of {zone}: the first is at {_local(meter.start, calendar)}.")
     if missing := meter.missing():
@@ -115,7 +133,7 @@ def _errors(
 
 
 def _day(option: str, text: str) -> date:
-    from ebix_flex.tables.cells import DayOrder
+    from ebix_flex.tables.times import DayOrder
 
     try:
         day = DayOrder(None).day(text.strip())
@@ -127,7 +145,7 @@ def _day(option: str, text: str) -> date:
 
 
 def _activation(text: str, zone: tzinfo) -> "Activation":
-    from ebix_flex.tables.cells import DayOrder
+    from ebix_flex.tables.times import DayOrder
 
     if text.count("/") != 1:
         if ":" in text:

@@ -50,7 +50,6 @@ SchemasOption = Annotated[
 ProfileOption = Annotated[
     str | None, typer.Option("--profile", metavar="NAME|FILE", envvar="EBIX_FLEX_PROFILE", help=PROFILE_HELP)
 ]
-SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Count warnings as errors.")]
 MaxBytesOption = Annotated[
     int, typer.Option(min=1, envvar="EBIX_FLEX_MAX_BYTES", metavar="N", help="Refuse larger documents.")

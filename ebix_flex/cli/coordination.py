@@ -7,9 +7,20 @@ from typing import Annotated
 
 import typer
 
-from ebix_flex.cli.common import MaxBytesOption, OutputOption, SheetOption, one_file, reading, write_output
+from ebix_flex.cli.common import MaxBytesOption, OutputOption, one_file, reading, write_output
 from ebix_flex.cli.exchange import ListFormat, TimeoutOption, TokenOption, UrlOption, connect
 from ebix_flex.cli.messages import fail, notice
+from ebix_flex.cli.table_options import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    MappingsOption,
+    SheetOption,
+    StampsOption,
+    UnitOption,
+    table_options,
+    tell,
+)
 from ebix_flex.timeseries.steps import zone_of, zone_problem
 from ebix_flex.wording import number, printable, quote
 from ebix_flex.xml.lexical import format_minute
@@ -27,6 +38,12 @@ def setpoints(
     ],
     zone: Annotated[str | None, typer.Option(metavar="TZ", help="The time zone of times without an offset.")] = None,
     sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    unit: UnitOption = None,
+    stamps: StampsOption = None,
+    column: ColumnOption = None,
+    mappings: MappingsOption = None,
     output: OutputOption = None,
     max_bytes: MaxBytesOption = Limits.max_bytes,
 ) -> None:
@@ -37,10 +54,12 @@ def setpoints(
     if zone and (problem := zone_problem(zone)):
         fail(problem)
     with reading(file, Limits(max_bytes=max_bytes)) as data:
-        requests, notes = read_requests(data, zone_of(zone) if zone else None, sheet)
+        options = table_options(
+            sheet, encoding, decimal, unit, stamps, column, mappings, zone=zone_of(zone) if zone else None
+        )
+        requests, remarks = read_requests(data, options)
+    tell(remarks)
     write_output(write_runs(arbitrate(requests)), output)
-    for note in notes:
-        notice(f"note: {note}")
 
 
 def phases(

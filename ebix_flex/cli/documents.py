@@ -1,5 +1,6 @@
 """`convert` and `ack`."""
 
+import sys
 from dataclasses import replace
 from datetime import tzinfo
 from enum import StrEnum
@@ -15,7 +16,6 @@ from ebix_flex.cli.common import (
     OutputOption,
     ProfileOption,
     SchemasOption,
-    SheetOption,
     StrictOption,
     reading,
     write_output,
@@ -31,23 +31,36 @@ from ebix_flex.cli.messages import (
     read_clock,
     show_report,
 )
+from ebix_flex.cli.table_options import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    MappingsOption,
+    SheetOption,
+    StampsOption,
+    UnitOption,
+    table_options,
+)
 from ebix_flex.documents.formats import BY_TAG, METERING, is_legacy
 from ebix_flex.validation.engine import check_tree, read_tree
 from ebix_flex.validation.findings import Finding, InvalidDocument
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.parser import Limits, decode
-from ebix_flex.xml.tree import CIM_ROOT, enveloped_signature, qualified
+from ebix_flex.xml.tree import CIM_ROOT, enveloped_signature, local_name, qualified
 
 
 class Target(StrEnum):
     xml = "xml"
     json = "json"
     csv = "csv"
+    xlsx = "xlsx"
 
 
 def convert(
     file: FileArgument,
-    to: Annotated[Target, typer.Option(help="The form to write. CSV has a row per time step.")],
+    to: Annotated[
+        Target, typer.Option(help="The form to write. CSV has a row per time step, and xlsx a column per series.")
+    ],
     output: OutputOption = None,
     schema_version: Annotated[
         str | None, typer.Option(metavar="VERSION", help="Write another version of the document, such as 5:0.")
@@ -63,20 +76,36 @@ def convert(
     blocks: Annotated[
         bool, typer.Option("--blocks", help="In CSV, a row for each block of an A03 curve instead of each step.")
     ] = False,
+    wide: Annotated[bool, typer.Option("--wide", help="In a schedule's CSV, a column for each series.")] = False,
+    values: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="FIELD=VALUE", help="A field that a table lacks, such as in_party. May be repeated."
+        ),
+    ] = None,
     sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    unit: UnitOption = None,
+    stamps: StampsOption = None,
+    column: ColumnOption = None,
+    mappings: MappingsOption = None,
     rules: Annotated[bool, typer.Option(help="Without rules, a document need only be valid under its schema.")] = True,
     schemas: SchemasOption = None,
     profile: ProfileOption = None,
     max_bytes: MaxBytesOption = Limits.max_bytes,
     max_depth: MaxDepthOption = Limits.max_depth,
 ) -> None:
-    """Convert a document between XML, JSON and CSV, or to another version. A legacy ESS schedule becomes CIM."""
+    """Convert a document between XML, JSON and tables, or to another version. A legacy ESS schedule becomes CIM."""
     from ebix_flex.conversion import from_json, package_json, to_xml
 
-    if schema_version and to is Target.csv:
+    if schema_version and to in (Target.csv, Target.xlsx):
         fail("--schema-version is for XML and JSON; CSV is the same in every version.")
-    if blocks and to is not Target.csv:
-        fail("--blocks is for CSV.")
+    if (blocks or wide) and to not in (Target.csv, Target.xlsx):
+        fail(f"{'--blocks' if blocks else '--wide'} is for CSV.")
+    if to is Target.xlsx and output is None and sys.stdout.isatty():
+        fail("A workbook needs a file. Name it with -o FILE.xlsx.")
+    wide = wide or to is Target.xlsx
     limits, packages, market = (
         Limits(max_bytes=max_bytes, max_depth=max_depth),
         load_schemas(schemas),
@@ -84,9 +113,32 @@ def convert(
     )
     given = {name: value for name, value in (("sender", sender), ("receiver", receiver), ("domain", domain)) if value}
     with reading(file, limits) as data:
-        form = _form_of(file, data)
+        form, table = _form_of(file, data), None
         if form is Target.csv:
-            xml = _from_csv(data, given, market.zone if zone else None, market.zone, sheet)
+            from ebix_flex.cli.convert_table import from_table
+
+            options = table_options(
+                sheet,
+                encoding,
+                decimal,
+                unit,
+                stamps,
+                column,
+                mappings,
+                zone=market.zone if zone else None,
+                values=values,
+            )
+            # A user's own schema or rules may ask something of any step.
+            table = from_table(
+                data,
+                options,
+                given,
+                market.zone,
+                is_whole=bool(packages or profile or schema_version or to is Target.json),
+            )
+            xml = table.xml
+        elif encoding or decimal or unit or stamps or column or values:
+            fail("--encoding, --decimal, --unit, --stamps, --column and --set are for reading a table.")
         else:
             xml = to_xml(from_json(data)) if form is Target.json else data
         # The size limit is for what the user gave, not for the XML that we made of it.
@@ -97,14 +149,19 @@ def convert(
             notice("note: the signature is left out, since it would not hold after conversion.")
         report = check_tree(root, schemas=packages, profile=market, limits=limits, rules=rules)
         if form is not Target.xml:
-            report = replace(report, findings=tuple(map(_without_line, report.findings)))
+            findings = map(_without_line, report.findings)
+            report = replace(report, findings=tuple(map(table.at_its_row, findings) if table else findings))
         if not report.valid:
             if report.checks["schema"] == "passed":
                 notice("note: --no-rules converts a document that only breaks rules.")
             raise InvalidDocument(report)
         if is_legacy(root.tag):
             root = _from_legacy(root, domain)
-        if to is Target.csv:
+        if wide:
+            converted = _to_wide(root, market.zone, blocks, is_workbook=to is Target.xlsx)
+        elif table and table.meters and to is not Target.json and not schema_version:
+            converted = table.meters.csv() if to is Target.csv else table.meters.xml()
+        elif to is Target.csv:
             converted = _to_csv(root, market.zone, blocks)
         elif to is Target.json and packages and root.tag not in BY_TAG and root.tag != CIM_ROOT and not schema_version:
             converted = f"{package_json(root, packages)}\n".encode()
@@ -127,39 +184,10 @@ def _without_line(finding: Finding) -> Finding:
 
 def _form_of(file: str, data: bytes) -> Target:
     start = decode(data[:4096]).lstrip()
-    if start.startswith(("{", "[")) and not file.lower().endswith(".csv"):
+    is_json = start.startswith(("{", "[", "//", "/*")) or (file.lower().endswith(".json") and not start.startswith("<"))
+    if is_json and not file.lower().endswith(".csv"):
         return Target.json
     return Target.xml if start.startswith("<") or not start or file.lower().endswith(".xml") else Target.csv
-
-
-def _from_csv(
-    data: bytes, given: dict[str, str], local_zone: tzinfo | None, market_zone: tzinfo, sheet: str | None
-) -> bytes:
-    from ebix_flex.conversion import to_xml
-    from ebix_flex.documents.base import Document
-    from ebix_flex.documents.identifiers import party_id_problem
-    from ebix_flex.tables.csv_to_schedule import schedule_from_csv
-    from ebix_flex.tables.meter_csv import is_meter_table, meter_data_from_csv
-    from ebix_flex.tables.reader import encoding_notice
-
-    for name, value in given.items():
-        if problem := party_id_problem(value):
-            fail(f"--{name}: {problem}")
-    document: Document
-    try:
-        what, (document, ignored) = "a schedule", schedule_from_csv(data, given, local_zone, market_zone, sheet)
-    except InvalidDocument:
-        if not is_meter_table(data, sheet):
-            raise
-        if "domain" in given:
-            fail("--domain: meter data has no domain.")
-        what, (document, ignored) = "meter data", meter_data_from_csv(data, given, local_zone, sheet)
-    if guessed := encoding_notice(data):
-        notice(f"note: {guessed}")
-    if ignored:
-        names = listing([quote(name) for name in ignored], "and")
-        notice(f"note: {what} has no place for the {'columns' if ignored[1:] else 'column'} {names}.")
-    return to_xml(document)
 
 
 def _from_legacy(root: etree._Element, domain: str | None) -> etree._Element:
@@ -188,6 +216,22 @@ def _to_csv(root: etree._Element, zone: tzinfo, blocks: bool) -> bytes:
     for note in notes:
         notice(f"note: {note}")
     return table
+
+
+def _to_wide(root: etree._Element, zone: tzinfo, blocks: bool, *, is_workbook: bool) -> bytes:
+    from ebix_flex.tables.series_to_csv import series_rows
+    from ebix_flex.tables.wide_schedule import as_csv, as_workbook, wide_rows
+
+    if local_name(root) != "Schedule_MarketDocument":
+        fail(f"Only a schedule is written with a column per series. For a {local_name(root)}, use --to csv.")
+    headings, rows, notes = series_rows(root, zone, fill=not blocks)
+    table, lost = wide_rows(headings, rows, zone)
+    for note in (*notes, *lost):
+        notice(f"note: {note}")
+    try:
+        return as_workbook(table) if is_workbook else as_csv(table)
+    except ValueError as error:
+        fail(str(error))
 
 
 def _meter_csv(root: etree._Element) -> bytes:

@@ -9,34 +9,19 @@ import os
 import sys
 from collections.abc import Sequence
 from datetime import date
-from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-
-from ebix_flex.cli.common import load_signer
 from ebix_flex.cli.exchange import connect
-from ebix_flex.cli.messages import INVALID, WRONG_USE, fail, notice
+from ebix_flex.cli.messages import INVALID, WRONG_USE, fail
 from ebix_flex.cli.parser import Parser
-from ebix_flex.cli.resources import notes, read
+from ebix_flex.cli.register_change import BATCH_SIZE, change
+from ebix_flex.cli.table_options import OPTIONS
 from ebix_flex.client import Client
-from ebix_flex.client.register import ChangeRefused
-from ebix_flex.conversion import json_problems, load_json
-from ebix_flex.documents.ebix.changes import CHANGES, RejectRegisterChange
-from ebix_flex.documents.ebix.records import PoolChange, Record, Resource
-from ebix_flex.documents.ebix.resources import Address, Coordinate
-from ebix_flex.documents.formats import REGISTER
-from ebix_flex.documents.mappings import Mappings
+from ebix_flex.documents.ebix.changes import CHANGES
+from ebix_flex.documents.ebix.records import Record
 from ebix_flex.register.entries import ENTRIES
-from ebix_flex.resources.data import NEEDED
-from ebix_flex.resources.ebix import field_of
-from ebix_flex.resources.requests import losses, models_of, pool_changes, with_defaults
-from ebix_flex.resources.sources import TABLE_SUFFIXES
-from ebix_flex.signing import load_certificates
-from ebix_flex.validation.batch import read_input
+from ebix_flex.resources.record_table import fields_of, option_of
 from ebix_flex.wording import count, listing, printable
-from ebix_flex.xml.model import Dialect, Slot, layout
-from ebix_flex.xml.parser import DEFAULT_LIMITS
 from ebix_flex.xml.simple import Simple
 
 _CONNECTION = {
@@ -89,7 +74,7 @@ def register(given: Sequence[str]) -> None:
     if rest:
         commands.choices[options.command].error(f"Got unexpected extra argument(s) ({' '.join(rest)})")
     if options.command in CHANGES:
-        _change(options)
+        change(options)
         return
     with connect(options.url, token=options.token) as client:
         {"list": _list, "ready": _ready, "propose": _propose}[options.command](client, options)
@@ -104,96 +89,27 @@ def _command(commands: Any, name: str, about: str, *, signs: bool = False) -> Pa
     return command
 
 
-def _fields(record: type[Record]) -> list[Slot]:
-    return [slot for slot in layout(record, Dialect(REGISTER)).elements if slot.type not in (Address, Coordinate)]
-
-
-def _option(slot: Slot) -> str:
-    return "--" + (slot.field.removesuffix("s") if slot.repeats else slot.field).replace("_", "-")
-
-
 def _add_change(command: Parser, record: type[Record]) -> None:
-    tables = ", a .csv or .xlsx table of resources" if record in (Resource, PoolChange) else ""
-    about = f"Many records: a JSON list{tables}, or - for JSON on standard input."
+    about = "Many records: a CSV or xlsx table with these options as columns, a JSON list, or - for standard input."
     command.add_argument("--from", dest="source", metavar="FILE", help=about)
-    if tables:
-        command.add_argument("--sheet", metavar="NAME", help="Which sheet of a workbook.")
-    for slot in _fields(record):
+    about = f"Send so many records at a time. By default, a table goes in batches of {BATCH_SIZE:,}."
+    command.add_argument("--batch-size", type=int, metavar="N", help=about)
+    for name, (metavar, about) in OPTIONS.items():
+        default = os.environ.get("EBIX_FLEX_MAPPINGS") or None if name == "mappings" else None
+        action = "append" if name == "column" else "store"
+        command.add_argument(f"--{name}", action=action, metavar=metavar, default=default, help=about)
+    for slot in fields_of(record):
         codes = slot.type.codes if isinstance(slot.type, Simple) else {}
         name = slot.type.name if isinstance(slot.type, Simple) else getattr(slot.type, "__name__", "")
         base = slot.type.base if isinstance(slot.type, Simple) else ""
         hints = [slot.doc, "May be repeated." if slot.repeats else "", " [required]" if slot.required else ""]
         command.add_argument(
-            _option(slot),
+            option_of(slot),
             dest=f"field_{slot.field}",
             action="append" if slot.repeats else "store",
             metavar="|".join(codes) or _EXAMPLES.get(name) or _EXAMPLES.get(base, "ID"),
             help=" ".join(filter(None, hints)),
         )
-
-
-def _records(options: argparse.Namespace) -> list[Record]:
-    """Options apply to every record of a file that does not give that field itself."""
-    record = CHANGES[options.command][0]
-    slots = {slot.field: slot for slot in _fields(record)}
-    shared = {name: value for name in slots if (value := getattr(options, f"field_{name}")) is not None}
-    try:
-        if options.source is None:
-            return [record.model_validate(shared)]
-        is_table = record in (Resource, PoolChange) and options.source.lower().endswith(TABLE_SUFFIXES)
-        loaded = (
-            _in_table(options, record, shared) if is_table else load_json(read_input(options.source, DEFAULT_LIMITS))
-        )
-        items = [
-            shared | item if isinstance(item, dict) else item
-            for item in (loaded if isinstance(loaded, list) else [loaded])
-        ]
-        if not items:
-            fail(f"{options.source} holds no records.")
-        return TypeAdapter(list[record]).validate_python(items)  # type: ignore[valid-type]
-    except ValidationError as error:
-        if options.source is not None:
-            raise json_problems(error, source=options.source) from None
-        problems = (
-            f"{_option(slots[str(item['loc'][0])])}: {item['msg'].removeprefix('Value error, ')}."
-            for item in error.errors()
-        )
-        fail("\n  ".join([f"These options do not make a {record.__name__}:", *dict.fromkeys(problems)]))
-
-
-def _in_table(options: argparse.Namespace, record: type[Record], shared: dict[str, Any]) -> list[dict[str, Any]]:
-    needed = [name for name in NEEDED["registration"] if record is Resource and field_of(name) not in shared]
-    mappings = Mappings(os.environ.get("EBIX_FLEX_MAPPINGS") or None)
-    found = read([options.source], needed=needed, sheet=options.sheet, mappings=mappings)
-    records: Sequence[Record]
-    if record is Resource:
-        records = models_of(Resource, "registration", found, shared)
-        notes(losses("registration", found))
-    else:
-        found = with_defaults(found, pools=(shared["id"],) if "id" in shared else ())
-        records = pool_changes(found)
-        if alone := sum(not item.pools for item in found):
-            notes([f"Left out, for naming no pool: {count(alone, 'row')}. --id gives such rows one."])
-    return [item.model_dump(exclude_defaults=True) for item in records]
-
-
-def _change(options: argparse.Namespace) -> None:
-    records = _records(options)
-    signer, trusted = load_signer(Path(options.key), Path(options.cert)), load_certificates(options.gateway_cert)
-    with connect(options.url, token=options.token, signer=signer, gateway_certificate=trusted, timeout=300) as client:
-        try:
-            answer = client.register.change(records)
-        except ChangeRefused as refusal:
-            for line in str(refusal).split("\n"):
-                notice(line)
-            sys.exit(INVALID)
-    if not isinstance(answer, RejectRegisterChange):
-        print(f"Confirmed: {count(len(records), 'record')}.")
-        return
-    print("Rejected; nothing was changed.")
-    for reason in answer.reasons:
-        print(printable(f"  {reason.code} {f'(record {reason.record}) ' if records[1:] else ''}{reason.text}"))
-    sys.exit(INVALID)
 
 
 def _list(client: Client, options: argparse.Namespace) -> None:

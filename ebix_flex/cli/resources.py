@@ -9,9 +9,20 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
-from ebix_flex.cli.common import OutputOption, SheetOption, write_output
+from ebix_flex.cli.common import OutputOption, write_output
 from ebix_flex.cli.exchange import connect
 from ebix_flex.cli.messages import fail, notice, show_report
+from ebix_flex.cli.table_options import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    MappingsOption,
+    SheetOption,
+    StampsOption,
+    UnitOption,
+    table_options,
+    tell,
+)
 from ebix_flex.documents.identifiers import party_id_problem
 from ebix_flex.timeseries.steps import DEFAULT_ZONE, zone_of, zone_problem
 from ebix_flex.validation.paths import matching
@@ -19,7 +30,8 @@ from ebix_flex.wording import count, listing, quote
 
 if TYPE_CHECKING:
     from ebix_flex.documents.base import Document
-    from ebix_flex.resources import Mappings, ResourceData
+    from ebix_flex.resources import ResourceData
+    from ebix_flex.tables.options import TableOptions
 
 
 class Export(StrEnum):
@@ -49,27 +61,18 @@ class Direction(StrEnum):
 
 LoadsOption = Annotated[bool, typer.Option("--loads", help="Also read a CIM model's loads.")]
 PowerUnitOption = Annotated[PowerUnit | None, typer.Option(help="A CIM model's unit of power, where it does not show.")]
-MappingsOption = Annotated[
-    Path | None, typer.Option("--mappings", metavar="DIR", envvar="EBIX_FLEX_MAPPINGS", help="Your own mapping tables.")
-]
 
 
 def _option(metavar: str, about: str, panel: str | None = None) -> Any:
     return typer.Option(metavar=metavar, help=about, rich_help_panel=panel)
 
 
-def load_mappings(folder: Path | None) -> "Mappings":
-    from ebix_flex.documents.mappings import Mappings
-
-    return Mappings(folder)
-
-
-def read(files: Sequence[str], **options: Any) -> list["ResourceData"]:
+def read(files: Sequence[str], table: "TableOptions", **options: Any) -> list["ResourceData"]:
     from ebix_flex.resources.sources import gather
 
-    inventory = gather(dict.fromkeys(path for pattern in files for path in matching(pattern)), **options)
-    notes(inventory.notices)
-    return list(inventory.resources)
+    found, remarks = gather(dict.fromkeys(path for pattern in files for path in matching(pattern)), table, **options)
+    tell(remarks)
+    return list(found)
 
 
 def notes(lines: Sequence[str]) -> None:
@@ -92,6 +95,11 @@ def resources(
     loads: LoadsOption = False,
     power_unit: PowerUnitOption = None,
     sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    unit: UnitOption = None,
+    stamps: StampsOption = None,
+    column: ColumnOption = None,
     mappings: MappingsOption = None,
     zone: Annotated[str, _option("TZ", "The market's time zone, for ENTSO-E's intervals.")] = DEFAULT_ZONE,
     sender: Annotated[str | None, _option("ID", "For rcmu.")] = None,
@@ -109,7 +117,6 @@ def resources(
     ] = 2 * 10**9,
 ) -> None:
     """List the resources in files or in a register, and say what each lacks for a request."""
-    from ebix_flex.documents.mappings import Tables
     from ebix_flex.resources import export as exports
     from ebix_flex.resources.entsoe import to_market_units
     from ebix_flex.xml.simple import Day
@@ -124,10 +131,9 @@ def resources(
         fail("Resources are not written as a workbook. Write a .csv file, which a spreadsheet opens.")
     if export is Export.rcmu:
         sender, receiver = _party("--sender", sender), _party("--receiver", receiver)
-    own = load_mappings(mappings)
+    table = table_options(sheet, encoding, decimal, unit, stamps, column, mappings)
     if files:
-        options = {"loads": loads, "power_unit": power_unit, "sheet": sheet, "time_zone": zone, "max_bytes": max_bytes}
-        found = read(files, mappings=own, **options)
+        found = read(files, table, loads=loads, power_unit=power_unit, time_zone=zone, max_bytes=max_bytes)
     elif url and token:
         with connect(url, token=token) as client:
             found = client.register.resources(on=_value("--on", on, Day))
@@ -136,7 +142,7 @@ def resources(
     if export is Export.rcmu:
         lost: list[str] = []
         try:
-            document = to_market_units(found, str(sender), str(receiver), Tables(own), zone_of(zone), lost)
+            document = to_market_units(found, str(sender), str(receiver), table.tables, zone_of(zone), lost)
         except ValueError as error:
             _does_not_fit(error)
         _write_valid(document, output)
@@ -197,6 +203,11 @@ def request(
     loads: LoadsOption = False,
     power_unit: PowerUnitOption = None,
     sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    unit: UnitOption = None,
+    stamps: StampsOption = None,
+    column: ColumnOption = None,
     mappings: MappingsOption = None,
 ) -> None:
     """Make a valid request from a table of resources. Each pool is one transaction, as is a resource without a pool."""
@@ -234,9 +245,8 @@ def request(
     pools, way = (_value("--pool", pool, Identification),) if pool else (), direction and direction.value
     defaults: dict[str, Any] = {"pools": pools, "direction": way, **days}
     needed = [name for name in NEEDED[kind.value] if not defaults.get(name)]
-    found = read(
-        files, needed=needed, loads=loads, power_unit=power_unit, sheet=sheet, mappings=load_mappings(mappings)
-    )
+    table = table_options(sheet, encoding, decimal, unit, stamps, column, mappings)
+    found = read(files, table, needed=needed, loads=loads, power_unit=power_unit)
     found = requests.with_defaults(found, **defaults)
     document: Document
     if kind is Kind.grid:

@@ -10,7 +10,12 @@ from urllib.parse import quote as quote_url
 from ebix_flex.client.messages import Messages
 from ebix_flex.client.session import GatewayError, Session
 from ebix_flex.conversion import parse
-from ebix_flex.documents.ebix.changes import ConfirmRegisterChange, RejectRegisterChange, change_request
+from ebix_flex.documents.ebix.changes import (
+    ConfirmRegisterChange,
+    RegisterRequest,
+    RejectRegisterChange,
+    change_request,
+)
 from ebix_flex.documents.ebix.records import GridConstraint, Record
 from ebix_flex.documents.ebix.values import DirectionName
 from ebix_flex.register import entries as views
@@ -43,15 +48,15 @@ class Register:
         register sees it, as for an invalid value or a missing role.
         """
         given = [records] if isinstance(records, Record) else records
-        request = change_request(given, sender=self.me.id, administrator=self.me.administrator_id)
+        return self._send(change_request(given, sender=self.me.id, administrator=self.me.administrator_id))
+
+    def _send(self, request: RegisterRequest) -> ConfirmRegisterChange | RejectRegisterChange:
         receipt = self._messages.send(request)
         if not receipt.accepted:
             texts = [reason.text for _, reason in receipt.acknowledgement.all_reasons() if reason.text][1:]
             raise ChangeRefused("\n  ".join(["The gateway refused the request:", *texts]))
-        query: dict[str, Any] = {"type": "register-change", "reference": request.header.id}
         try:
-            (process,) = self._session.get(dict[str, Any], "/v1/processes", **query)["processes"]
-            history = self._session.get(dict[str, Any], f"/v1/processes/{process['id']}")["history"]
+            history = self._history(request.header.id)
             message_id = next(step["message_id"] for step in history if step["event"] in ("confirm", "reject"))
             content = verify(self._messages.download(message_id), self._session.trusted, limits=UNLIMITED).content
             answer = parse(content, rules=False, limits=UNLIMITED)
@@ -64,6 +69,18 @@ class Register:
             raise GatewayError("The request was accepted, but the answer is to another one.")
         self._messages.confirm(message_id)
         return answer
+
+    def _history(self, request_id: str) -> list[dict[str, Any]]:
+        """Empty if the request never arrived."""
+        query: dict[str, Any] = {"type": "register-change", "reference": request_id}
+        return [
+            step
+            for process in self._session.get(dict[str, Any], "/v1/processes", **query)["processes"]
+            for step in self._session.get(dict[str, Any], f"/v1/processes/{process['id']}")["history"]
+        ]
+
+    def _is_confirmed(self, request_id: str) -> bool:
+        return any(step["event"] == "confirm" for step in self._history(request_id))
 
     @overload
     def entries(

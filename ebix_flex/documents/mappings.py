@@ -2,8 +2,9 @@
 
 import os
 import re
+import unicodedata
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from ebix_flex.datafiles import data_folder, read_toml
 from ebix_flex.documents.entsoe.codes import CODE_LISTS
 from ebix_flex.documents.roles import Role
 from ebix_flex.errors import UnusableFile
+from ebix_flex.timeseries.steps import zone_problem
 from ebix_flex.wording import did_you_mean, listing, quote
 
 Entries = dict[str, dict[str, Any]]
@@ -18,19 +20,29 @@ Entries = dict[str, dict[str, Any]]
 # Each table's keys, and whether a key holds a list.
 SHAPES: dict[str, dict[str, bool]] = {
     "fields": {"ebix": False, "cim": True},
-    "types": {"psr_types": True, "cim_classes": True, "loads": True, "aliases": True},
-    "directions": {"entsoe": True, "aliases": True},
+    "types": {"psr_types": True, "cim_classes": True, "loads": True, "aliases": True, "translations": True},
+    "directions": {"entsoe": True, "aliases": True, "translations": True},
     "roles": {"ebix": False, "written": False, "entsoe": True},
     "reasons": {"entsoe": False},
     "units": {"of": False, "kilo": False, "aliases": True},
-    "columns": {"meaning": False, "aliases": True},
+    "columns": {"meaning": False, "aliases": True, "translations": True, "fallbacks": True},
+    "headings": {"meaning": False, "aliases": True, "translations": True, "fallbacks": True},
+    "words": {"meaning": False, "aliases": True, "translations": True},
+    "exports": {
+        "signs": True,
+        **dict.fromkeys(["zone", "stamps", "unit", "dates", "decimal"], False),
+        "ignore": True,
+    },
 }
 _FIXED = {("fields", "ebix"), ("roles", "ebix")}  # our XML profile settles these
+_CHOICES = {"stamps": ("start", "end"), "dates": ("day first", "month first"), "decimal": (".", ",")}
 _CODES = {"types": "AssetType", "directions": "Direction", "roles": "Role", "reasons": "ReasonCode"}
 
 
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text).casefold()
+    """Without letter case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text)).casefold()
 
 
 class Mappings:
@@ -92,18 +104,21 @@ class Tables:
 
     def type_named(self, text: str) -> str | None:
         """By its name, an alias or a psrType."""
-        kind = self._index("types", "aliases", "psr_types", names=True).get(folded(text))
+        kind = self._index("types", "aliases", "translations", "psr_types", names=True).get(folded(text))
         return None if kind == "unknown" else kind
 
     def psr_type(self, kind: str | None) -> str | None:
         return next(iter(self.table("types")[kind].get("psr_types", ())), None) if kind else None
 
     def direction_named(self, text: str) -> str | None:
-        return self._index("directions", "aliases", "entsoe", names=True).get(folded(text))
+        return self._index("directions", "aliases", "translations", "entsoe", names=True).get(folded(text))
+
+    def unit_named(self, text: str) -> str | None:
+        return self._index("units", "aliases", names=True).get(folded(text))
 
     def kilo(self, unit: str, of: str) -> Decimal | None:
         """What one of the unit is in kW or kWh; None if it is no unit of that."""
-        entry = self.table("units").get(self._index("units", "aliases", names=True).get(folded(unit), ""))
+        entry = self.table("units").get(self.unit_named(unit) or "")
         return Decimal(entry["kilo"]) if entry and entry["of"] == of else None
 
     def roles_for(self, entsoe_code: str | None) -> frozenset[Role]:
@@ -125,11 +140,13 @@ class Tables:
     def entsoe_reason(self, code: str) -> str:
         return str(self.table("reasons")[code]["entsoe"])
 
-    @cached_property
-    def columns(self) -> dict[str, list[str]]:
-        """Each column's other names."""
-        index = self._index("columns", "aliases", names=True)
-        return {name: [alias for alias, column in index.items() if column == name] for name in self.table("columns")}
+    def names(self, table: str) -> dict[str, str]:
+        """From each folded name, alias and translation to its entry."""
+        return self._index(table, "aliases", "translations", names=True)
+
+    def spellings(self, table: str, name: str) -> list[str]:
+        entry = self.table(table)[name]
+        return [name, *entry.get("aliases", ()), *entry.get("translations", ())]
 
 
 @cache
@@ -139,7 +156,7 @@ def _shipped() -> Mappings:
 
 def _problem(table: str, name: str, entry: object, known: Entries) -> str | None:
     shape = SHAPES[table]
-    if name not in known and table != "units":
+    if name not in known and table not in ("units", "exports"):
         return f"There is no such entry.{did_you_mean(name, known)}"
     if not isinstance(entry, dict):
         return f"It must be a table with {listing(list(shape))}."
@@ -159,4 +176,11 @@ def _problem(table: str, name: str, entry: object, known: Entries) -> str | None
         merged.get("of") in ("power", "energy") and re.fullmatch(r"[0-9]*\.?[0-9]*[1-9][0-9]*", merged.get("kilo", ""))
     ):
         return 'A unit needs of = "power" or "energy", and kilo above zero, such as "0.001".'
+    if table == "exports" and not merged.get("signs"):
+        return "An export needs signs: the headings by which it is recognised."
+    for key, allowed in _CHOICES.items() if table == "exports" else ():
+        if merged.get(key, allowed[0]) not in allowed:
+            return f"{key} must be {listing([quote(choice) for choice in allowed])}."
+    if table == "exports" and "zone" in merged:
+        return zone_problem(merged["zone"])
     return None

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
+from ebix_flex.resources.cell_values import SEPARATOR
 from ebix_flex.resources.data import COLUMNS, NEEDED, Purpose, ResourceData, known
-from ebix_flex.resources.from_table import SEPARATOR
-from ebix_flex.tables.reader import write_table
+from ebix_flex.tables.writer import write_table
 from ebix_flex.xml.lexical import format_timedelta
 
 _ALWAYS = COLUMNS[: COLUMNS.index("longitude") + 1]

@@ -1,6 +1,5 @@
 """Reading any mix of files into one list of resources."""
 
-import gc
 import io
 import os
 import sys
@@ -25,11 +24,14 @@ from ebix_flex.resources.data import ResourceData
 from ebix_flex.resources.from_cim import resources_of
 from ebix_flex.resources.from_table import resources_in_table
 from ebix_flex.resources.merging import merged
+from ebix_flex.tables.options import TableOptions
+from ebix_flex.tables.table import Remark
 from ebix_flex.timeseries.steps import DEFAULT_ZONE, zone_of
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import InvalidDocument, failure
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.archives import Archive, is_archive
+from ebix_flex.xml.garbage_collector import collector_paused
 from ebix_flex.xml.parser import (
     DEFAULT_LIMITS,
     Limits,
@@ -69,45 +71,36 @@ def read_resources(
     Tables come last: a row adds to the resource with its ID, or is a new one. `max_bytes` limits a CIM
     file and all that an archive unpacks to. Raises `InvalidDocument` for a file with errors.
     """
-    return gather(paths, (), loads, power_unit, sheet, mappings, time_zone, max_bytes)
+    table = TableOptions(sheet=sheet, tables=Tables(mappings))
+    found, remarks = gather(paths, table, (), loads, power_unit, time_zone, max_bytes)
+    return Inventory(resources=found, notices=tuple(text for level, text in remarks if level != "summary"))
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large model makes a million objects and no cycles, which the collector would search again and again."""
-    if was_enabled := gc.isenabled():  # else another thread has paused it, and may be just about to resume
-        gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def gather(
     paths: Collection[str | os.PathLike[str]],
+    table: TableOptions,
     needed: Collection[str] = (),
     loads: bool = False,
     power_unit: PowerUnit | None = None,
-    sheet: str | None = None,
-    mappings: Mappings | None = None,
     time_zone: str = DEFAULT_ZONE,
     max_bytes: int = MAX_MODEL_BYTES,
-) -> Inventory:
+) -> tuple[tuple[ResourceData, ...], list[Remark]]:
     """`needed` are the columns that a table must fill, if nothing else is given that could."""
-    reading = _Reading(Tables(mappings), loads, sheet, time_zone, Limits(max_bytes=max_bytes))
+    reading = _Reading(replace(table, is_shared=len(paths) > 1), loads, time_zone, Limits(max_bytes=max_bytes))
     reading.needed = needed if len(paths) == 1 else ()
     for path in paths:
         reading.add_path(os.fspath(path))
     described = (*resources_of(reading.model, power_unit, reading.notices), *reading.documents)
-    return Inventory(resources=merged(described, reading.rows, reading.notices), notices=tuple(reading.notices))
+    found = merged(described, reading.rows, reading.notices)
+    return found, [*reading.remarks, *(Remark("note", text) for text in reading.notices)]
 
 
 class _Reading:
-    def __init__(self, tables: Tables, loads: bool, sheet: str | None, time_zone: str, limits: Limits) -> None:
-        self.tables, self.sheet, self.zone, self.limits = tables, sheet, zone_of(time_zone), limits
-        self.model = CimModel(tables, loads=loads)
+    def __init__(self, table: TableOptions, loads: bool, time_zone: str, limits: Limits) -> None:
+        self.table, self.tables, self.zone, self.limits = table, table.tables, zone_of(time_zone), limits
+        self.model = CimModel(table.tables, loads=loads)
+        self.remarks: list[Remark] = []
         self.documents: list[ResourceData] = []
         self.rows: list[ResourceData] = []
         self.notices: list[str] = []
@@ -155,7 +148,9 @@ class _Reading:
             with _reporting(source):  # here, or an archive would take a model's ValueError for its own damage
                 self.documents += [replace(resource, origin=(source, None)) for resource in self._in_document(data)]
         else:
-            self.rows += resources_in_table(data, source, self.tables, self.sheet, self.notices, self.needed)
+            rows, remarks = resources_in_table(data, source, self.table, self.needed)
+            self.rows += rows
+            self.remarks += [Remark(level, f"{source}: {text}") for level, text in remarks]
 
     def _in_document(self, data: bytes) -> Iterable[ResourceData]:
         document = parse(data)

@@ -1,178 +1,134 @@
-"""Numbers, days and times as people type them. Each error completes a sentence that starts with the value."""
+"""Numbers, durations and IDs as people type them. Each error completes a sentence that starts with the value."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from collections.abc import Callable, Iterable
+from datetime import timedelta
 from decimal import Decimal
-from typing import Self
+from functools import cached_property
+
+from ebix_flex.xml.lexical import parse_timedelta
+
+Record = tuple[int, list[str]]  # a row's line and its cells
 
 
 class Ambiguous(ValueError):
     """The value can be read in two ways, and nothing else in the table says which."""
 
 
-class RepeatedTime(Ambiguous):
-    """A local time in the hour that occurs twice."""
-
-    def __init__(self, zone: tzinfo | None, *instants: datetime) -> None:
-        offsets = " or ".join(instant.astimezone(zone).isoformat(timespec="minutes")[16:] for instant in instants)
-        super().__init__(f"occurs twice in {zone}, where the clocks go back. Add its offset, {offsets}.")
-        self.instants = instants
-
-
 class Typed(str):
     """A workbook's number. Its point is a decimal point, whatever the cells of text use."""
 
 
+class Merged(str):
+    """The value of a workbook's cell further left, which is merged with this one."""
+
+
 UNCALCULATED = "#UNCALCULATED!"  # stands for a workbook's formula that has no stored result
 _FAULT = re.compile(r"#(?:N/A|NV|N/B|DIV/0!|[A-ZÉ]{3,12}[!?]|##+)")
+_NO_VALUE = frozenset(["", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "n/e", "nan", "null", "none"])
 
 _GROUPING = re.compile(r"(?<=[0-9])[ '\u00a0\u2009\u202f\u2019](?=[0-9]{3}(?![0-9]))")
-_FORMS = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other}][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
-        r"(?:[eE][+-]?[0-9]{1,2})?"
-    )
+_PATTERNS = {
+    mark: rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other}][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+    r"(?:[eE][+-]?[0-9]{1,2})?"
     for mark, other in (".,", ",.")
 }
-_NAMES = {".": "point", ",": "comma"}
+_FORMS = {mark: re.compile(pattern) for mark, pattern in _PATTERNS.items()}
+_PROOFS = {
+    mark: re.compile(f"^(?!{_PATTERNS[other]}$){_PATTERNS[mark]}$", re.MULTILINE) for mark, other in (".,", ",.")
+}
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])[0-9]{1,30})?")
+MARK_NAMES = {".": "point", ",": "comma"}
 _ENOUGH_ALIKE = 4
+_WITH_UNIT = re.compile(r"(.*?[0-9.,])\s*([^\W\d]+(?:/[^\W\d]+)?)")
+_SECONDS = {"s": 1, "sec": 1, "h": 3600, "hour": 3600, "hours": 3600, "std": 3600} | dict.fromkeys(
+    ["min", "mins", "minute", "minutes", "minuten", "minutos", "minutter", "minuter"], 60
+)
 
 
 def _ungrouped(text: str) -> str:
     return _GROUPING.sub("", text).replace("\u2212", "-")
 
 
-@dataclass(frozen=True)
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number, and the unit behind it."""
+    match = _WITH_UNIT.fullmatch(cell) if cell[-1:].isalpha() and len(cell) < 200 else None
+    return (type(cell)(match[1]), match[2]) if match else (cell, "")
+
+
+def is_number(cell: str) -> bool:
+    text = _ungrouped(split_unit(cell)[0])
+    return len(text) < 200 and any(form.fullmatch(text) for form in _FORMS.values())
+
+
+def is_no_value(cell: str) -> bool:
+    return cell.lower() in _NO_VALUE
+
+
 class NumberStyle:
-    """Which mark the table's numbers use for decimals."""
+    """Which mark some numbers use for decimals. `given` is the user's word, and `usual` that of a known export."""
 
-    marks: frozenset[str]  # those that some value proves
-    usual: str | None  # what the kind of file suggests where none does
+    def __init__(
+        self,
+        cells: Callable[[], Iterable[str]] = tuple,
+        delimiter: str = "",
+        given: str | None = None,
+        usual: str | None = None,
+    ) -> None:
+        self._cells, self._delimiter, self._given, self._usual = cells, delimiter, given, usual
+        self.assumed: str | None = None  # the mark, if a value needed it and none proved it
 
-    @classmethod
-    def of(cls, cells: Collection[str], delimiter: str) -> Self:
-        distinct = {_ungrouped(cell) for cell in cells if not isinstance(cell, Typed)}
-        fitting = ([mark for mark, form in _FORMS.items() if form.fullmatch(cell)] for cell in distinct)
-        marks = frozenset(found[0] for found in fitting if len(found) == 1)
-        usual = "." if delimiter == "," else None
+    @cached_property
+    def _mark(self) -> str | None:
+        """For a number such as 1,250, which can be read with either."""
+        cells = [cell for cell in self._cells() if not isinstance(cell, Typed) and not is_no_value(cell)]
+        distinct = {split_unit(cell)[0] for cell in set(cells) if len(cell) < 200}
+        text = _ungrouped("\n".join(distinct))
+        if proven := [mark for mark, proof in _PROOFS.items() if proof.search(text)]:
+            return None if proven[1:] else proven[0]
         # Thousands separators would not stand in every single number.
-        if delimiter == ";" and len(cells) >= _ENOUGH_ALIKE and all("," in cell for cell in distinct):
-            usual = ","
-        return cls(marks, usual)
+        all_alike = len(cells) >= _ENOUGH_ALIKE and all("," in cell or cell == "0" for cell in distinct)
+        if "," not in text:
+            self.assumed = "." if self._delimiter == "," else None
+        elif "." not in text and (self._usual == "," or (self._delimiter == ";" and all_alike)):
+            self.assumed = ","
+        return self.assumed
 
     def parse(self, cell: str) -> Decimal:
-        if isinstance(cell, Typed):
+        if isinstance(cell, Typed) and not cell[-1].isalpha():
             return Decimal(cell)
+        if (plain := _PLAIN.fullmatch(cell)) and (not plain[1] or plain[1] == (self._given or self._mark)):
+            return Decimal(cell.replace(",", "."))
         text = _ungrouped(cell)
-        fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-        if not fitting or len(text) > 200:
+        fitting = [mark for mark, form in _FORMS.items() if len(text) <= 200 and form.fullmatch(text)]
+        if not fitting:
             raise ValueError("is not a number.")
+        if self._given and self._given not in fitting:
+            raise ValueError(f"has no decimal {MARK_NAMES[self._given]}, as --decimal says.")
         mark = fitting[0]
-        if len(fitting) > 1 and (written := next((char for char in text if char in _NAMES), None)):
-            if len(self.marks) == 1:
-                (mark,) = self.marks
-            elif not self.marks and self.usual == written:
-                mark = written
-            else:
+        if len(fitting) > 1 and (written := next((char for char in text if char in MARK_NAMES), None)):
+            if not (settled := self._given or self._mark):
                 whole, decimal = text.replace(written, ""), Decimal(text.replace(written, ".")).normalize()
-                fix = f"Write {whole} or {f'{decimal:.4f}'.replace('.', written)}."
                 raise Ambiguous(
-                    f"may be {whole} or {decimal:f}: the {_NAMES[written]} can mark thousands or decimals. {fix}"
+                    f"may be {whole} or {decimal:f}: the {MARK_NAMES[written]} can mark thousands or decimals. "
+                    "Name the decimal mark with --decimal."
                 )
+            mark = settled
         return Decimal(text.replace("," if mark == "." else ".", "").replace(mark, "."))
 
 
-_MONTHS = {
-    name: number
-    for names in (
-        "jan feb mar apr may jun jul aug sep oct nov dec",
-        "january february march april may june july august september october november december",
-        "januar februar märz april mai juni juli august september oktober november dezember",
-        "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-    )
-    for number, name in enumerate(names.split(), 1)
-} | {"sept": 9, "mär": 3, "mrz": 3, "okt": 10, "dez": 12}
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
-_NAMED_MONTH = re.compile(r"(?:([0-9]{1,2})\.?[ -]([^\W\d]+)\.?|([^\W\d]+)\.? ([0-9]{1,2})),?[ -]([0-9]{2,4})")
-_CLOCK = re.compile(
-    r"(.+?)(?:T|,? +)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,]0+)?)? ?([AP]M)? ?"
-    r"(Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?",
-    re.IGNORECASE,
-)
-
-
-@dataclass(frozen=True)
-class DayOrder:
-    """Whether the table's dates put the day first, if any of them proves it."""
-
-    day_first: bool | None
-
-    @classmethod
-    def of(cls, cells: Collection[str]) -> Self:
-        matches = [match for cell in set(cells) if (match := _YEAR_LAST.match(cell))]
-        proven = {int(match[1]) > 12 for match in matches if max(int(match[1]), int(match[3])) > 12}
-        return cls(proven.pop() if len(proven) == 1 else None)
-
-    def day(self, cell: str) -> date:
-        if match := _YEAR_FIRST.fullmatch(cell):
-            year, month, day = (int(part) for part in match.groups() if part)
-        elif match := _YEAR_LAST.fullmatch(cell):
-            year, day, month = _year(match[4]), int(match[1]), int(match[3])
-            if match[2] != "." and day <= 12 and (month > 12 or self.day_first is False):
-                day, month = month, day
-            elif match[2] != "." and day <= 12 and day != month and self.day_first is None:
-                raise Ambiguous(f"may put the day or the month first. Write it like {year}-{month:02}-{day:02}.")
-        elif (match := _NAMED_MONTH.fullmatch(cell)) and (name := (match[2] or match[3]).lower()) in _MONTHS:
-            year, month, day = _year(match[5]), _MONTHS[name], int(match[1] or match[4])
-        elif re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell):
-            raise Ambiguous("looks like a spreadsheet's day number. Format the column as a date and save it again.")
-        elif (match := _CLOCK.fullmatch(cell)) and not any(int(part or 0) for part in match.groups()[1:4]):
-            return self.day(match[1])  # a spreadsheet's midnight
-        else:
-            raise ValueError("is not a date such as 2027-02-01.")
-        try:
-            return date(year, month, day)
-        except ValueError:
-            raise ValueError("is not a day of the calendar.") from None
-
-    def instant(self, cell: str, zone: tzinfo | None) -> datetime:
-        """In UTC. A time without an offset is local time in `zone`."""
-        match = _CLOCK.fullmatch(cell)
-        day = self.day(match[1] if match else cell)
-        hour, minute, second = (int(part or 0) for part in match.groups()[1:4]) if match else (0, 0, 0)
-        if match and match[5]:
-            hour = hour % 12 + (12 if match[5].upper() == "PM" else 0)
-        try:
-            is_day_end = (hour, minute, second) == (24, 0, 0)
-            local = datetime.combine(day + timedelta(days=is_day_end), time(0 if is_day_end else hour, minute, second))
-            offset = _offset(match[6]) if match and match[6] else None
-            earlier, later = (local.replace(tzinfo=offset or zone or UTC, fold=fold).astimezone(UTC) for fold in (0, 1))
-        except (ValueError, OverflowError):
-            raise ValueError("is not a time such as 2027-02-01T06:00Z.") from None
-        if offset is None and zone is None:
-            raise Ambiguous("has no time zone. Add Z or an offset, or name the zone with --zone.")
-        if earlier < later:
-            raise RepeatedTime(zone, earlier, later)
-        if earlier > later:
-            raise ValueError(f"does not exist in {zone}, where the clocks go forward.")
-        return earlier
-
-
-def _year(text: str) -> int:
-    if len(text) < 4:
-        raise Ambiguous("has a year of two digits, which could also be its day. Write it like 2027-02-01.")
-    return int(text)
-
-
-def _offset(text: str) -> tzinfo:
-    if text.upper() in ("Z", "UTC"):
-        return UTC
-    digits = text[1:].replace(":", "")
-    span = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
-    return timezone(-span if text[0] == "-" else span)
+def duration(cell: str, heading_unit: str = "") -> timedelta:
+    text, unit = split_unit(cell)
+    try:
+        if cell[:1] in "Pp":
+            return parse_timedelta(cell.upper())
+        if clock := re.fullmatch(r"([0-9]{1,5}):([0-5][0-9]):([0-5][0-9])", cell):
+            return timedelta(hours=int(clock[1]), minutes=int(clock[2]), seconds=int(clock[3]))
+        if re.fullmatch(r"[0-9]{1,6}([.,][0-9]{1,2})?", text):
+            return timedelta(seconds=float(text.replace(",", ".")) * _SECONDS[(unit or heading_unit).lower()])
+    except (ValueError, KeyError):
+        pass
+    raise ValueError("is not a duration such as PT15M or 15 min.")
 
 
 def refuse_fault(cell: str) -> None:
@@ -186,4 +142,4 @@ def refuse_fault(cell: str) -> None:
 def identifier(cell: str) -> str:
     if re.fullmatch(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}", cell):
         raise Ambiguous("is an ID that a spreadsheet has rounded. Format the column as text and enter it again.")
-    return cell
+    return str(cell)

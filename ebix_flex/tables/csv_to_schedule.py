@@ -1,10 +1,10 @@
-"""A schedule from CSV with a row per time step."""
+"""A schedule from a table."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, tzinfo
-from decimal import Decimal
-from functools import cache, partial
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, tzinfo
+from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,29 +12,25 @@ from pydantic import ValidationError
 from ebix_flex.documents.base import now
 from ebix_flex.documents.entsoe.schedule import INTERNAL_TRADE, Schedule, default_areas, default_product
 from ebix_flex.documents.identifiers import new_id
-from ebix_flex.tables.cells import identifier
-from ebix_flex.tables.reader import Row, Table, read_table
-from ebix_flex.tables.series_columns import DOCUMENT_COLUMNS, IDENTIFIER_COLUMNS, INTERVAL_COLUMNS, SERIES_COLUMNS
-from ebix_flex.timeseries.curves import FIXED_BLOCKS, VARIABLE_BLOCKS
-from ebix_flex.timeseries.steps import calendar_zone, step_count
-from ebix_flex.validation.catalogue import finding
-from ebix_flex.validation.findings import failure
-from ebix_flex.wording import quote
-from ebix_flex.xml.lexical import Duration, format_minute
+from ebix_flex.tables.amounts import Amounts, Unit, in_kilo, refuse_factor
+from ebix_flex.tables.cells import identifier, is_no_value
+from ebix_flex.tables.doubts import NEARLY_A_YEAR
+from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
+from ebix_flex.tables.margins import UNKNOWN
+from ebix_flex.tables.schedule_periods import Step, periods_of
+from ebix_flex.tables.series_columns import DOCUMENT_COLUMNS, IDENTIFIER_COLUMNS, INTERVAL_FIELDS, SERIES_COLUMNS
+from ebix_flex.tables.steps import Timeline, resolution
+from ebix_flex.tables.table import Column, Statement, Table
+from ebix_flex.timeseries.curves import FIXED_BLOCKS
+from ebix_flex.wording import listing, quote
+from ebix_flex.xml.garbage_collector import collector_paused
 
-_TIMES = ("start", "end", "created", *(f"{name}_{side}" for name in INTERVAL_COLUMNS for side in ("start", "end")))
-_COLUMNS: dict[str, Sequence[str]] = {
-    **{name: [element] for name, element in SERIES_COLUMNS.items()},
-    **dict.fromkeys([*DOCUMENT_COLUMNS, *_TIMES, "resolution"], ()),
-    "series": ("series id", "time series"),
-    "start": ("from",),
-    "end": ("to",),
-    "quantity": ("value", "qty"),
-}
-_UNITS = {"mw": "MAW", "kw": "KWT", "mwh": "MWH", "kwh": "KWH", "gwh": "GWH"}
+MAX_STEPS = 1_000_000
+
+_TIMES = ("created", *INTERVAL_FIELDS)
+_UNITS = {"W": "WTT", "kW": "KWT", "MW": "MAW", "kWh": "KWH", "MWh": "MWH", "GWh": "GWH"}
 _FREE_TEXT = ("document", "agreement_id")
 _DEFAULTS = {
-    "revision": 1,
     "type": "A01",
     "process_type": "A01",
     "classification_type": "A01",
@@ -43,113 +39,236 @@ _DEFAULTS = {
 }
 
 
-@dataclass(frozen=True)
-class _Step:
-    row: Row
-    start: datetime
-    end: datetime
-    quantity: Decimal
-    resolution: Duration | None
+@dataclass
+class _Series:
+    name: str
+    column: Column
+    steps: list[Step]
+    fields: dict[str, Any]
+    stated: dict[str, Statement] = field(default_factory=dict)  # of the fields that stand above the values
 
 
-def schedule_from_csv(
-    data: bytes, given: Mapping[str, str], local_zone: tzinfo | None, market_zone: tzinfo, sheet: str | None = None
-) -> tuple[Schedule, list[str]]:
-    """The schedule, and the headings that were not used. `given` overrides the header's columns.
+class TableSchedule:
+    """`given` overrides the header's columns. `zone` is that of the market's days."""
 
-    `local_zone` is that of times without an offset.
-    """
-    table = read_table(data, _COLUMNS, required=("series", "start", "end", "quantity"), sheet=sheet)
-    if not table.rows and not table.problems:
-        raise failure(finding("table.unreadable", "The table has no rows below its headings.", table.header_line))
-    if any(table.units[side].upper() in ("UTC", "GMT") for side in ("start", "end")):
-        local_zone = UTC
-    instant = cache(partial(table.day_order(*_TIMES).instant, zone=local_zone))
-    steps = _steps_by_series(table, instant)
-    header: dict[str, Any] = _constants(
-        table, table.rows, [*DOCUMENT_COLUMNS, *_TIMES[3:]], instant, "the schedule"
-    ) | dict(given)
-    for name in ("sender", "receiver", "domain"):
-        if name not in header and name not in table.headings:
-            table.problems.append(finding("table.column", f"Give a column {name}, or --{name}.", table.header_line))
-    attributes = {
-        name: _constants(table, [step.row for step in own], list(SERIES_COLUMNS), instant, f"series {quote(name)}")
-        for name, own in steps.items()
-    }
-    table.raise_problems()
-
-    every = [step for own in steps.values() for step in own]
-    whole = {
-        "start": header.pop("schedule_start", min(step.start for step in every)),
-        "end": header.pop("schedule_end", max(step.end for step in every)),
-    }
-    if "matching_start" in header or "matching_end" in header:
-        header["matching_interval"] = {side: header.pop(f"matching_{side}", whole[side]) for side in whole}
-    header = _DEFAULTS | {"id": header.pop("document", None) or new_id(), "created": now()} | header
-    series = [_series(table, name, own, attributes[name], header, whole, market_zone) for name, own in steps.items()]
-    table.raise_problems()
-    try:
-        return Schedule.model_validate(header | {"time_interval": whole, "series": series}), table.ignored
-    except ValidationError as error:
-        _complain(table, error, list(steps.values()))
+    @collector_paused()
+    def __init__(self, table: Table, given: Mapping[str, str], zone: tzinfo) -> None:
+        self._table, self._is_long = table, table.column("series") is not None
+        self._columns = value_columns(table, is_long=self._is_long, is_meter=False)
+        if len(table.lines) * len(self._columns) > MAX_STEPS:
+            raise table.refusal("table.unreadable", f"The schedule has more than {MAX_STEPS:,} values. Split it.")
+        table.understood.setdefault("layout", "a row per step" if self._is_long else "a column per series")
+        self._timeline, self._stated = Timeline(table), dict[str, Statement]()
+        self._series = self._read_series()
+        names = [name for name in (*DOCUMENT_COLUMNS, *INTERVAL_FIELDS) if name not in given]
+        header = self._fields(names, range(len(table.lines)), None, "the schedule", self._stated) | dict(given)
+        for name in given:
+            table.column(name)
+        for name in ("sender", "receiver", "domain"):
+            if name not in header and not any(table.cells(name)):
+                table.problem("table.column", f"Give a column {name}, or --{name}.", table.header_line)
         table.raise_problems()
-        raise
+        if not self._series:
+            raise table.refusal("table.unreadable", "The table has no values below its headings.")
+        self._doubt_labels()
+        self.document = self._document(header, zone)
 
+    def line_of(self, series: str, time: datetime | None) -> int | None:
+        """The row that gives a series' value at this time, or its first."""
+        steps = next((item.steps for item in self._series if item.name == series), None)
+        at = bisect_right(steps, time, key=lambda step: step.start) - 1 if steps and time else 0
+        return self._table.lines[steps[max(at, 0)].row] if steps else None
 
-def _complain(table: Table, error: ValidationError, series: list[list[_Step]]) -> None:
-    """Puts the model's objections at the cells that they came from."""
-    times = {getattr(step, side): (step.row, side) for own in series for step in own for side in ("start", "end")}
-    problems = {}
-    for item in error.errors():
-        where, given = item["loc"], item["input"]
-        if isinstance(given, datetime) and given in times:
-            row, column = times[given]
-        elif where[0] == "series":
-            row, column = series[int(where[1])][0].row, "series" if where[2] == "id" else str(where[2])
+    def _read_series(self) -> list[_Series]:
+        table, groups, found = self._table, dict[str | None, list[int]](), dict[str, _Series]()
+        if column := table.column("series"):
+            for row, name in enumerate(table.read_all(column, identifier, required=True)):
+                groups.setdefault(name, []).append(row)
+            groups.pop(None, None)
         else:
-            row, column = table.rows[0], "document" if where[0] == "id" else str(where[0])
-        problems[row.line, column] = row, item["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    for (_, column), (row, problem) in problems.items():
-        table.complain(row, column, f"It {problem}.")
-
-
-def _steps_by_series(table: Table, instant: Callable[[str], datetime]) -> dict[str, list[_Step]]:
-    number, resolution = table.number_style("quantity").parse, cache(_resolution)
-    steps: dict[str, list[_Step]] = {}
-    for row in table.rows:
-        name = table.read(row, "series", identifier, required=True)
-        start, end = (table.read(row, side, instant, required=True) for side in ("start", "end"))
-        quantity = table.read(row, "quantity", number, required=True)
-        if start and end and end <= start:
-            table.complain(row, "end", f"{format_minute(end)} is not after the start, {format_minute(start)}.")
-        elif name and start and end and quantity is not None:
-            steps.setdefault(name, []).append(
-                _Step(row, start, end, quantity, table.read(row, "resolution", resolution))
+            groups[None] = list(range(len(table.lines)))
+        style = table.number_style(*self._columns)
+        refuse_factor(table, style)
+        for number, column in enumerate(self._columns, 1):
+            amounts = Amounts(
+                table, column, style, beside=self._columns, by_row=list(filter(None, [table.column("unit")]))
             )
-    return steps
+            for given, rows in groups.items():
+                name = (
+                    given
+                    or table.agreed(self._above("series", column), identifier)
+                    or name_of(table, column)
+                    or str(number)
+                )
+                if (series := self._one_series(name, column, rows, amounts)) is None:
+                    continue
+                if found.setdefault(name, series) is not series:
+                    text = f"Columns {found[name].column.at + 1} and {column.at + 1} are both the series {quote(name)}."
+                    table.problem(
+                        "table.column",
+                        f"{text} Name each in its heading, or in a row 'series' above it.",
+                        table.header_line,
+                    )
+        return list(found.values())
+
+    def _one_series(self, name: str, column: Column, rows: list[int], amounts: Amounts) -> _Series | None:
+        table, values = self._table, amounts.values
+        stated = self._above("resolution", column)
+        given, timed = table.agreed(stated, resolution), self._timeline.steps(rows, stated, values.__getitem__)
+        units, steps = amounts.units(rows, "MW"), []
+        for row, unit in zip(rows, units, strict=True):
+            if unit != units[0]:
+                table.complain(row, "unit", f"{quote(unit.name)} differs from an earlier row of series {quote(name)}.")
+        code, unit = _unit(units[0])
+        for row, start, end in zip(*timed, strict=True):
+            if (value := values[row]) is not None:
+                steps.append(Step(row, start, end, in_kilo(value, unit), self._timeline.resolution_of(row) or given))
+                if given and steps[-1].resolution != given:
+                    table.complain(row, "resolution", f"It differs from {stated[0].where}.", ambiguous=True)
+            elif is_no_value(cell := column.cells[row]) and (cell or not self._columns[1:]):
+                table.complain(row, column, f"{quote(cell)} is not a number." if cell else "It is empty.")
+        if not steps:
+            table.note(f"the series {quote(name)} has no values, and is left out.")
+            return None
+        series = _Series(name, column, steps, {"unit": code})
+        names = [field for field in SERIES_COLUMNS if field != "unit"]
+        series.fields |= self._fields(names, rows, column, f"series {quote(name)}", series.stated)
+        _doubt_length(table, steps)
+        return series
+
+    def _above(self, topic: str, column: Column | None) -> list[Statement]:
+        others = [other.at for other in self._columns] if not self._is_long else []
+        return self._table.stated(topic, column, others)
+
+    def _fields(
+        self,
+        names: Sequence[str],
+        rows: Sequence[int],
+        column: Column | None,
+        owner: str,
+        sources: dict[str, Statement],
+    ) -> dict[str, Any]:
+        """The values that these rows share, or that stand above them."""
+        table, values = self._table, {}
+        for name in names:
+            topic = "accounting_point" if name == "metering_point" else name
+            parse: Callable[[str], Any] = partial(_attribute, name)
+            if name in _TIMES:
+                parse = self._timeline.clock.instant(table.column(name))
+            stated = []
+            for item in self._above(topic, column):
+                # Above a row per step, 'Type: load' or 'Sender: Kim' is more likely a title than a code.
+                if (
+                    not self._is_long
+                    or item.where == "--set"
+                    or (name in IDENTIFIER_COLUMNS and is_identifier(item.words))
+                ):
+                    stated.append(item)
+                    sources[name] = item
+                else:
+                    table.warn(
+                        f"{item.where} is not read as the {name}. If it is, give --set {quote(f'{name}={item.words}')}."
+                    )
+            if (value := table.constant(topic, parse, rows, owner, stated)) is not None:
+                values[name] = value
+        return values
+
+    def _doubt_labels(self) -> None:
+        places = {column.at for column in self._columns}
+        for item in self._table.stated(UNKNOWN) if not self._is_long else ():
+            if item.at in places and (is_identifier(item.words) or (len(item.words) == 3 and item.words[1:].isdigit())):
+                self._table.warn(
+                    f"{item.where} has {quote(item.words)} above a series, but its label is unknown, so it is not "
+                    "read. "
+                    "Use a label such as in_party, or give --set FIELD=VALUE.",
+                    item.where,
+                )
+
+    def _document(self, header: dict[str, Any], zone: tzinfo) -> Schedule:
+        table = self._table
+        whole = {
+            "start": header.pop("schedule_start", min(item.steps[0].start for item in self._series)),
+            "end": header.pop("schedule_end", max(step.end for item in self._series for step in item.steps)),
+        }
+        if "matching_start" in header or "matching_end" in header:
+            header["matching_interval"] = {side: header.pop(f"matching_{side}", whole[side]) for side in whole}
+        versions = [
+            int(text) for item in self._series if (text := item.fields.get("version", "")).isdecimal() and len(text) < 4
+        ]
+        made = {"id": header.pop("document", None) or new_id(), "created": now(), "revision": max(versions, default=1)}
+        header, series = _DEFAULTS | made | header, []
+        for item in self._series:
+            curve_type = item.fields.get("curve_type", FIXED_BLOCKS)
+            periods = periods_of(
+                table, self._timeline.column if self._is_long else item.column, item.steps, curve_type, whole, zone
+            )
+            series.append(_defaults(item.fields, header) | item.fields | {"id": item.name, "periods": periods})
+            for period in periods:
+                table.say("step", f"steps of {period['resolution']}")
+        table.raise_problems()
+        if lacking := [
+            quote(item.name)
+            for item in self._series
+            if item.fields.keys().isdisjoint(("business_type", "in_party", "out_party"))
+        ]:
+            table.note(
+                f"no parties are given for {listing(lacking, 'and', 3)}. Add in_party and out_party, as columns or as "
+                "labelled rows above the values, or give --set in_party=ID --set out_party=ID."
+            )
+        try:
+            return Schedule.model_validate(header | {"time_interval": whole, "series": series})
+        except ValidationError as error:
+            self._complain(error)
+            table.raise_problems()
+            raise
+
+    def _complain(self, error: ValidationError) -> None:
+        """Puts the model's objections at the cells that they came from."""
+        times = {
+            getattr(step, side): (step.row, side)
+            for item in self._series
+            for step in item.steps
+            for side in ("start", "end")
+        }
+        for item in error.errors():
+            where, given, stated = item["loc"], item["input"], self._stated
+            if isinstance(given, datetime) and given in times:
+                row, name = times[given]
+            elif where[0] == "series":
+                series = self._series[int(where[1])]
+                row, name, stated = series.steps[0].row, "series" if where[2] == "id" else str(where[2]), series.stated
+            else:
+                row, name = 0, "document" if where[0] == "id" else str(where[0])
+            problem = item["msg"].removeprefix("Value error, ").removeprefix("Input ")
+            if said := stated.get(name):
+                self._table.problem(
+                    "table.value", f"The {name} {quote(said.words)} in {said.where}: It {problem}.", said.line
+                )
+            else:
+                self._table.complain(row, name, f"It {problem}.")
 
 
-def _resolution(cell: str) -> Duration:
-    try:
-        return Duration.parse(cell.upper())
-    except ValueError:
-        raise ValueError("is not a duration such as PT15M.") from None
+def _unit(unit: Unit) -> tuple[str, Unit]:
+    """ENTSO-E's code, and the unit by which the values must be scaled to fit it."""
+    if unit.name in _UNITS or not unit.of:
+        return _UNITS.get(unit.name, unit.name.upper()), Unit(unit.name)
+    return "KWT" if unit.of == "power" else "KWH", unit
 
 
-def _constants(
-    table: Table, rows: Sequence[Row], names: Sequence[str], instant: Callable[[str], datetime], owner: str
-) -> dict[str, Any]:
-    """The values that all these rows share. It is enough for one of them to give a value."""
-    values: dict[str, Any] = {}
-    for name in names:
-        spellings = (
-            {row.cells[name]: row for row in reversed(rows) if name in row.cells} if name in table.headings else {}
-        )
-        for row in sorted(spellings.values(), key=lambda item: item.line):
-            value = table.read(row, name, instant if name in _TIMES else partial(_attribute, name))
-            if value is not None and values.setdefault(name, value) != value:
-                table.complain(row, name, f"{quote(row.cells[name])} differs from an earlier row of {owner}.")
-    return values
+def _doubt_length(table: Table, steps: list[Step]) -> None:
+    shortest = min(step.end - step.start for step in steps)
+    for step in steps:
+        length = step.end - step.start
+        if (
+            not step.resolution
+            and length >= NEARLY_A_YEAR
+            and (length > timedelta(days=367) or 12 * shortest < NEARLY_A_YEAR)
+        ):
+            table.warn(
+                f"row {table.lines[step.row]} lasts {length.days:,} days. Is its year mistyped? "
+                "If not, state its resolution in a column, or with --set resolution=DURATION.",
+                "length",
+            )
 
 
 def _attribute(name: str, cell: str) -> Any:
@@ -157,116 +276,15 @@ def _attribute(name: str, cell: str) -> Any:
     if name in IDENTIFIER_COLUMNS:
         scheme, colon, value = text.partition(":")
         return {"coding_scheme": scheme.upper(), "value": value} if colon else text.upper()
-    if name == "unit":
-        return _UNITS.get(text.lower(), text.upper())
     return text if name in _FREE_TEXT else text.upper()
 
 
-def _series(
-    table: Table,
-    name: str,
-    steps: list[_Step],
-    attributes: dict[str, Any],
-    header: dict[str, Any],
-    whole: dict[str, datetime],
-    zone: tzinfo,
-) -> dict[str, Any]:
-    heading = table.units["quantity"]
-    unit = attributes.get("unit") or (_attribute("unit", heading) if heading else "MAW")
-    if heading and unit != _attribute("unit", heading):
-        table.complain(steps[0].row, "unit", f"It is {unit}, but the quantity's heading says {quote(heading)}.")
-    business_type = attributes.get("business_type", INTERNAL_TRADE)
-    defaults = {
+def _defaults(fields: dict[str, Any], header: dict[str, Any]) -> dict[str, Any]:
+    business_type = fields.get("business_type", INTERNAL_TRADE)
+    return {
         "version": header["revision"],
         "business_type": business_type,
-        "product": default_product(unit),
-        "object_aggregation": "A03" if "in_party" in attributes or "out_party" in attributes else "A01",
-        "unit": unit,
+        "product": default_product(fields["unit"]),
+        "object_aggregation": "A03" if "in_party" in fields or "out_party" in fields else "A01",
         **default_areas(business_type, header.get("domain")),
     }
-    periods = _periods(table, steps, attributes.get("curve_type", FIXED_BLOCKS), whole, zone)
-    return defaults | attributes | {"id": name, "periods": periods}
-
-
-def _periods(
-    table: Table, steps: list[_Step], curve_type: str, whole: dict[str, datetime], zone: tzinfo
-) -> list[dict[str, Any]]:
-    """A period for each run of steps of one resolution. Only A02, A04 and A05 may skip steps within it."""
-    may_skip = curve_type not in (FIXED_BLOCKS, VARIABLE_BLOCKS)
-    periods: list[dict[str, Any]] = []
-    reached, previous = whole["start"], None
-    for step in sorted(steps, key=lambda item: item.start):
-        resolution = step.resolution or _implied(step, zone)
-        if previous and step.start < reached:
-            table.complain(
-                step.row, "start", f"Row {previous.row.line} of this series already covers {format_minute(step.start)}."
-            )
-            if step.end > reached:
-                reached, previous = step.end, step
-            continue
-        if step.start > reached and not may_skip:
-            table.complain(
-                step.row,
-                "start",
-                f"The series has no row from {format_minute(reached)} to {format_minute(step.start)}.",
-            )
-        if not periods or periods[-1]["resolution"] != resolution or _changes_calendar(periods[-1], step, zone):
-            start = step.start
-            if may_skip and periods and _count(reached, start, periods[-1]["resolution"], zone):
-                periods[-1]["time_interval"]["end"] = start  # the skipped time goes to the period whose steps fit it
-            elif may_skip:
-                start = min(reached, start)
-            periods.append(
-                {
-                    "time_interval": {"start": start},
-                    "resolution": resolution,
-                    "points": {"positions": [], "quantities": []},
-                }
-            )
-        interval, points = periods[-1]["time_interval"], periods[-1]["points"]
-        first, last = _positions(interval["start"], step, resolution, zone)
-        if not first or not last or (first != last and curve_type != VARIABLE_BLOCKS):
-            table.complain(step.row, "end", f"The row is not one step of {resolution}.")
-        elif curve_type != VARIABLE_BLOCKS or points["quantities"][-1:] != [step.quantity]:
-            points["positions"].append(first)
-            points["quantities"].append(step.quantity)
-        interval["end"], reached, previous = step.end, step.end, step
-    if may_skip:
-        periods[-1]["time_interval"]["end"] = whole["end"]
-    elif previous and reached < whole["end"]:
-        table.complain(
-            previous.row,
-            "end",
-            f"The series has no row from {format_minute(reached)} to {format_minute(whole['end'])}.",
-        )
-    return periods
-
-
-def _count(start: datetime, end: datetime, resolution: Duration, zone: tzinfo) -> int | None:
-    return step_count(start, end, resolution, calendar_zone(start, end, resolution, zone))
-
-
-def _positions(start: datetime, step: _Step, resolution: Duration, zone: tzinfo) -> tuple[int | None, int | None]:
-    """The row's first and last position in a period from `start`. Under A03, a row may be a block of many steps."""
-    zone = calendar_zone(start, step.end, resolution, zone)
-    before = 0 if step.start == start else step_count(start, step.start, resolution, zone)
-    return None if before is None else before + 1, step_count(start, step.end, resolution, zone)
-
-
-def _changes_calendar(period: dict[str, Any], step: _Step, zone: tzinfo) -> bool:
-    """Whether the row needs a period of its own, as the longer one would be read in another zone than its rows."""
-    start, reached = period["time_interval"]["start"], period["time_interval"]["end"]
-    resolution = period["resolution"]
-    if not (resolution.months or resolution.days):
-        return False
-    longer = calendar_zone(start, step.end, resolution, zone)
-    return bool(_count(start, reached, resolution, zone)) and not step_count(start, reached, resolution, longer)
-
-
-def _implied(step: _Step, zone: tzinfo) -> Duration:
-    length = step.end - step.start
-    if length >= timedelta(hours=23):
-        for calendar in map(Duration.parse, ("P1D", "P7D", "P1M", "P3M", "P1Y")):
-            if _count(step.start, step.end, calendar, zone) == 1:
-                return calendar
-    return Duration.of(length)

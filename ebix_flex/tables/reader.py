@@ -1,286 +1,226 @@
-"""The one reader for tables as people save them, and the writer whose text never becomes a formula."""
+"""The one reader for tables as people keep them: from the bytes of a CSV file or a workbook to a `Table`."""
 
-import csv
-import io
-import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
-from itertools import islice, zip_longest
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from ebix_flex.documents.mappings import folded
-from ebix_flex.tables.cells import Ambiguous, DayOrder, NumberStyle, Typed, refuse_fault
-from ebix_flex.tables.workbook import sheets_of
+from ebix_flex.tables.cells import Merged, Record
+from ebix_flex.tables.csv_file import BrokenRow, CsvFile
+from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
+from ebix_flex.tables.locating import Locator, spelling
+from ebix_flex.tables.margins import statements_in, without_totals
+from ebix_flex.tables.options import TableOptions, WrongOption
+from ebix_flex.tables.table import Column, Statement, Table
+from ebix_flex.tables.times import is_time_like
+from ebix_flex.tables.workbook import MAX_CELLS, sheets_of
 from ebix_flex.validation.catalogue import finding
-from ebix_flex.validation.findings import Finding, InvalidDocument, failure
-from ebix_flex.wording import closest, listing, quote
-from ebix_flex.xml.parser import DEFAULT_LIMITS, marked_encoding
+from ebix_flex.validation.findings import failure
+from ebix_flex.wording import did_you_mean, listing, quote
+from ebix_flex.xml.garbage_collector import collector_paused
 
-T = TypeVar("T")
-Records = Iterable[tuple[int, list[str]]]  # rows with their lines
-
+MAX_ROWS = 2_000_000
 _WORKBOOK = b"PK\x03\x04"
-_DELIMITERS = ",;\t|"
-_ROWS_BEFORE_HEADER = 30
-_UNIT = re.compile(
-    r"(.*?)(?:[(\[]\s*(?:in\s)?([^)\]]*?)\s*[)\]]|(?:[\s_]in[\s_])?([kmg]wh?|(?<![a-z])wh?))[\s*:]*",
-    re.IGNORECASE | re.DOTALL,
-)
-_END = "\uffff"  # a row added to the text, which an open quotation mark swallows
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
-# Where the list separator is a semicolon, a spreadsheet starts a cell after each, whatever the quotation marks.
-_INNER_FORMULA = r"""(?=['" ]*[-=+@])"""
 
 
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: Mapping[str, str]  # by column name; none is empty
-
-
-class Table:
-    """Rows by column name. Reading a cell notes its problem and carries on, so that all are reported at once."""
-
-    def __init__(self, headings: Mapping[str, str], units: Mapping[str, str], line: int, delimiter: str) -> None:
-        self.headings, self.units, self.header_line, self.delimiter = headings, units, line, delimiter
-        self.rows: list[Row] = []
-        self.ignored: list[str] = []  # headings that name no column
-        self.problems: list[Finding] = []
-
-    def column(self, *names: str) -> list[str]:
-        return [row.cells[name] for name in names for row in self.rows if name in row.cells]
-
-    def number_style(self, *names: str) -> NumberStyle:
-        return NumberStyle.of(self.column(*names), self.delimiter)
-
-    def day_order(self, *names: str) -> DayOrder:
-        return DayOrder.of(self.column(*names))
-
-    def read(self, row: Row, name: str, parse: Callable[[str], T], *, required: bool = False) -> T | None:
-        if name not in row.cells:
-            if required:
-                self.complain(row, name, "It is empty.")
-            return None
-        try:
-            refuse_fault(row.cells[name])
-            return parse(row.cells[name])
-        except ValueError as error:
-            self.complain(row, name, f"{quote(row.cells[name])} {error}", ambiguous=isinstance(error, Ambiguous))
-            return None
-
-    def complain(self, row: Row, name: str | None, problem: str, *, ambiguous: bool = False) -> None:
-        if len(self.problems) <= DEFAULT_LIMITS.max_findings:
-            column = f", column {quote(self.headings.get(name, name))}" if name else ""
-            rule = "table.ambiguous" if ambiguous else "table.value"
-            self.problems.append(finding(rule, f"Row {row.line}{column}: {problem}", row.line))
-
-    def raise_problems(self) -> None:
-        if self.problems:
-            raise failure(*sorted(self.problems, key=lambda item: item.line or 0))
-
-
-def read_table(
-    data: bytes, columns: Mapping[str, Collection[str]], required: Collection[str], sheet: str | None = None
-) -> Table:
-    """CSV or xlsx. `columns` gives each column's other names. Raises `InvalidDocument` without the required ones."""
-    names = {folded(alias): name for name, aliases in columns.items() for alias in (*aliases, name)}
-    if data.startswith(_WORKBOOK):
-        delimiter, records = "", _sheet(data, sheet, names, required)
-        _, line, headings = _likeliest_header(records, names)
-    else:
-        text = _decode(data)
-        hint = re.match(r'"?sep=(.)"?[,;]*\r?\n', text)  # Excel's own marker
-        tried = {
-            mark: _likeliest_header(_records(text, mark, strict=False), names)
-            for mark in (hint[1] if hint else _DELIMITERS)
-        }
-        delimiter = max(tried, key=lambda mark: tried[mark][:2])
-        (_, line, headings), records = tried[delimiter], _records(text, delimiter, strict=True)
-    if not headings:
-        raise _unreadable("The table is empty.")
-    table, positions = _header(headings, -line, delimiter, names, required)
-    margin: set[int] = set()
-    for line, cells in records:
-        if line <= table.header_line or cells == headings:
-            continue
-        row = Row(line, {name: cells[at] for at, name in positions.items() if at < len(cells) and cells[at]})
-        stray = [at for at, (cell, heading) in enumerate(zip_longest(cells, headings), 1) if cell and not heading]
-        # In a workbook, such a value is a note in the margin, and has shifted nothing.
-        margin.update(() if delimiter else stray)
-        if delimiter and stray:
-            table.complain(row, None, f"It has a value under no heading. Is there a {quote(delimiter)} inside a value?")
-        elif row.cells or delimiter:
-            table.rows.append(row)
-    table.ignored += [f"column {at}, which has no heading" for at in sorted(margin)]
+@collector_paused()
+def read_table(data: bytes, vocabulary: Vocabulary, options: TableOptions, key: str | None = None) -> Table:
+    """`key` is the field by which a table without times is known among a workbook's sheets."""
+    locator, file = Locator(vocabulary, options, key), None
+    try:
+        if data.startswith(_WORKBOOK):
+            sheets = sheets_of(data, options.sheet)
+            sheet, header = locator.sheet(sheets)
+            delimiter, records = "", sheets[sheet]
+        elif data.count(b"\n") > MAX_ROWS or data.count(b"\r") > MAX_ROWS:
+            raise ValueError(f"The table has more than {MAX_ROWS:,} rows. Split it.")
+        else:
+            delimiter, header = locator.delimiter(file := CsvFile(data, options.encoding))
+            if data.count(delimiter.encode()) > MAX_CELLS:
+                raise ValueError(f"The table has more than {MAX_CELLS:,} cells. Split it.")
+            records = list(file.records(delimiter))
+        if not records:
+            raise ValueError("The table is empty.")
+    except ValueError as error:
+        line = error.line if isinstance(error, BrokenRow) else None
+        raise failure(finding("table.unreadable", str(error), line)) from None
+    table = Table(options, vocabulary, delimiter, records[header.place][0])
+    if file and file.is_guessed:
+        table.note(
+            "the table is not UTF-8, so it was read as Windows-1252. "
+            "If the letters in its IDs and names are wrong, give --encoding."
+        )
+    _fill(table, locator, records, header.place)
     return table
 
 
-def _likeliest_header(records: Records, names: Mapping[str, str]) -> tuple[int, int, list[str]]:
-    """How many columns it names, its line negated, and its cells."""
-    first = islice(records, _ROWS_BEFORE_HEADER)
-    scored = ((sum(_identify(cell, names) is not None for cell in cells), -line, cells) for line, cells in first)
-    return max(scored, default=(-1, 0, []))
-
-
-def _sheet(data: bytes, wanted: str | None, names: Mapping[str, str], required: Collection[str]) -> Records:
-    """The one that was asked for, or else the only one that holds such a table."""
-    try:
-        sheets = {
-            name: [(line, list(map(_plain, cells))) for line, cells in rows] for name, rows in sheets_of(data).items()
-        }
-    except ValueError as error:
-        raise _unreadable(str(error)) from None
-    if wanted is not None:
-        if (found := next((name for name in sheets if name.casefold() == wanted.casefold()), None)) is None:
-            raise _unreadable(
-                f"There is no sheet {quote(wanted)}, only {listing([quote(name) for name in sheets], 'and')}."
-            )
-        return sheets[found]
-    headers = {name: _likeliest_header(rows, names) for name, rows in sheets.items()}
-    fitting = [
-        name
-        for name, (_, line, cells) in headers.items()
-        if {known[0] for cell in cells if (known := _identify(cell, names))} >= set(required)
-        and sheets[name][-1][0] > -line
-    ]
-    if fitting[1:]:
-        several = listing([quote(name) for name in fitting], "and")
-        raise _unreadable(f"The sheets {several} each hold such a table. Name one with --sheet.")
-    return sheets[fitting[0] if fitting else max(headers, key=lambda name: headers[name][0])] if sheets else []
-
-
-def _identify(heading: str, names: Mapping[str, str]) -> tuple[str, str] | None:
-    """The column's name, and the unit in its heading."""
-    if len(heading) > 200:
-        return None
-    match = _UNIT.fullmatch(unicodedata.normalize("NFKC", heading))
-    if match and folded(match[1]) in names:
-        return names[folded(match[1])], match[2] or match[3] or ""
-    return (names[folded(heading)], "") if folded(heading) in names else None
-
-
-def _header(
-    cells: Sequence[str], line: int, delimiter: str, names: Mapping[str, str], required: Collection[str]
-) -> tuple[Table, dict[int, str]]:
-    positions: dict[int, str] = {}
-    headings: dict[str, str] = {}
-    units, ignored, problems = {}, [], []
-    for at, cell in enumerate(cells):
-        if (known := _identify(cell, names)) is None:
-            ignored += [cell] if cell else []
-        elif known[0] in headings:
-            problems.append(
-                f"Both {quote(headings[known[0]])} and {quote(cell)} are the column {known[0]}. Remove one."
-            )
+def _fill(table: Table, locator: Locator, records: list[Record], place: int) -> None:
+    words, (_, cells), around = table.vocabulary, records[place], records[:place]
+    headings, first = list(map(locator.heading, cells)), place + 1
+    repeats = [cells]
+    for record in records[first : first + 60]:
+        if locator.is_units(record[1], cells):
+            headings = [_with_unit(words, heading, unit) for heading, unit in _side_by_side(headings, record[1])]
+            repeats.append(record[1])
+        elif words.is_timed and _is_labelled(words, record[1], headings):
+            around.append(record)
         else:
-            positions[at], headings[known[0]], units[known[0]] = known[0], cell, known[1]
-    for name in required:
-        if name not in headings:
-            near = closest(name, ignored)
-            found = (
-                f"Is it {quote(near)}?"
-                if near
-                else f"The headings are {listing([quote(c, 30) for c in cells if c], 'and')}."
-            )
-            problems.append(f"The column {name} is missing. {found}")
-    if problems:
-        raise failure(*(finding("table.column", problem, line) for problem in problems))
-    table = Table(headings, units, line, delimiter)
-    table.ignored = ignored
-    return table, positions
+            break
+        first += 1
+    table.statements += statements_in(around, words)
+    table.statements += _in_options(table.options, words)
+    body = [record for record in records[first:] if record[1] not in repeats]
+    headings = _with_unnamed(headings, body[0][1] if body else [], table)
+    _recognise_export(table, headings, around)
+    chosen = _choose(table, locator, headings)
+    body = without_totals(table, body, _time_columns(headings, body) if words.is_timed else [], len(headings))
+    labelled = _labelled(table)
+    named = [at for at, heading in enumerate(headings) if heading.text or heading.field or at in labelled]
+    if len(body) * len(named) > MAX_CELLS:
+        raise table.refusal("table.unreadable", f"The table has more than {MAX_CELLS:,} cells. Split it.")
+    body = _without_strays(table, body, named)
+    for at in named:
+        own = [cells[at] if at < len(cells) else "" for _, cells in body]
+        own = own if table.delimiter else ["" if isinstance(cell, Merged) else cell for cell in own]
+        table.columns.append(Column(at, headings[at], own, is_chosen=at in chosen))
 
 
-def encoding_notice(data: bytes) -> str | None:
-    if b"\0" in data or "\ufffd" not in data.decode("utf-8", "replace"):
-        return None
-    return "the table is not UTF-8, so it was read as Windows-1252. Check the letters in its IDs and names."
+def _side_by_side(headings: list[Heading], cells: list[str]) -> list[tuple[Heading, str]]:
+    longest = max(len(headings), len(cells))
+    return list(zip((headings + [Heading("")] * longest)[:longest], cells + [""] * longest, strict=False))
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise _unreadable("This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.")
-    encoding = marked_encoding(data)
-    if encoding is None and b"\x00" in data[:200]:  # UTF-16 without its mark
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            return data.decode(attempt).removesuffix("\x1a")
-        except UnicodeDecodeError:
-            continue
-    raise _unreadable("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8.")
+def _with_unit(words: Vocabulary, heading: Heading, unit: str) -> Heading:
+    if unit in ("", "-", heading.text) or words.field(unit) == "unit":
+        return heading
+    if not heading.text:
+        return words.heading(unit)
+    says = words.heading(f"({unit.strip('()[]')})").says or (("remark", unit.strip("()[]")),)
+    is_plain = heading.field in TIMES and says[0][0] == "remark"
+    return heading if is_plain else replace(heading, says=heading.says + says)
 
 
-def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each row that holds anything, with the line on which it starts."""
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for record in reader:
-            if record and record[-1].endswith(_END):
-                if record != [_END]:
-                    raise csv.Error("it runs to the end of the file")
-            elif any(cells := [_plain(cell) for cell in record]):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            raise _unreadable(f"Row {line} cannot be read: {error}. Is a quotation mark left open?", line) from None
+def _is_labelled(words: Vocabulary, cells: list[str], headings: list[Heading]) -> bool:
+    """Whether a row under the headings gives a field for each column, as the rows above them may."""
+    at, label = next((at, cell) for at, cell in enumerate(cells) if cell)
+    return at < len(headings) and headings[at].field in TIMES and words.is_label(label) and label != headings[at].text
 
 
-def _plain(cell: str) -> str:
-    """Without the devices that keep a spreadsheet from taking text for a number or a formula."""
-    if isinstance(cell, Typed):
-        return cell
-    cell = cell.strip().strip("\u200b\ufeff")
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    cell = re.sub(f";'{_INNER_FORMULA}", ";", cell) if ";'" in cell else cell
-    return cell[1:] if _is_guarded(cell) else cell
+def _in_options(options: TableOptions, words: Vocabulary) -> list[Statement]:
+    said = [Statement(name, text, f"--{name}") for name in ("unit", "stamps") if (text := getattr(options, name))]
+    for given in options.values:
+        name, _, value = given.partition("=")
+        if (field := words.field(name)) is None or not words.is_label(name):
+            raise WrongOption(f"--set: {quote(name)} is no field that can be set.{did_you_mean(name, words.fields)}")
+        said.append(Statement(field, value.strip(), "--set"))
+    return said
 
 
-def _is_guarded(cell: str) -> bool:
-    text = cell.lstrip("'")
-    return text != cell and (text.startswith(_FORMULA_STARTS) or text.isdigit())
+def _with_unnamed(headings: list[Heading], first: list[str], table: Table) -> list[Heading]:
+    """The leading columns of times may have no heading."""
+    headings = [heading for heading, _ in _side_by_side(headings, first)]
+    unnamed = [at for at, cell in enumerate(first[:2]) if not headings[at].text and is_time_like(cell)]
+    if table.vocabulary.is_timed and not any(heading.field in TIMES for heading in headings):
+        is_split = len(unnamed) == 2 and ":" not in first[0]
+        names = ("date", "time") if is_split else ("start", "end") if unnamed[1:] else ("time",)
+        for at, name in zip(unnamed, names, strict=False):
+            headings[at] = Heading("", name)
+    return headings
 
 
-def _unreadable(message: str, line: int | None = None) -> InvalidDocument:
-    return failure(finding("table.unreadable", message, line))
+def _labelled(table: Table) -> set[int | None]:
+    """The columns that a row above gives a series' field, so that they need no heading."""
+    return {
+        item.at for item in table.statements if item.topic in ("series", "in_party", "out_party", "accounting_point")
+    }
 
 
-def write_table(headings: Sequence[str], rows: Iterable[Iterable[str | Decimal | None]]) -> bytes:
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\r\n")
-    writer.writerow(map(_cell, headings))
-    writer.writerows(map(_cell, row) for row in rows)
-    return output.getvalue().encode()
+def _recognise_export(table: Table, headings: list[Heading], around: list[Record]) -> None:
+    texts = [heading.text for heading in headings] + [cell for _, cells in around for cell in cells]
+    seen = {folded(part) for text in texts for part in (text, text.partition("(")[0])}
+    exports: dict[str, dict[str, Any]] = table.options.tables.table("exports")
+    for name, export in exports.items():
+        if seen.issuperset(map(folded, export["signs"])):
+            table.export = export
+            table.say("export", f"an export of {name.partition(',')[0]}")
+            ignored = set(map(folded, export.get("ignore", ())))
+            headings[:] = [replace(item, field="remark") if folded(item.text) in ignored else item for item in headings]
+            return
 
 
-def _cell(value: str | Decimal | None) -> str:
-    if isinstance(value, Decimal):
-        return format(value, "f")
-    text = (value or "").strip()
-    text = re.sub(f";{_INNER_FORMULA}", ";'", text) if ";" in text else text
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) or _is_guarded(text) else text
+def _choose(table: Table, locator: Locator, headings: list[Heading]) -> set[int]:
+    """Applies --column, which may also give a column's number, and returns the columns that it names."""
+    chosen: dict[int, str] = {}
+    for wanted, field in locator.chosen.items():
+        places = [at for at, heading in enumerate(headings) if spelling(heading.text) == wanted]
+        if not places and wanted.isdecimal() and len(wanted) < 6 and 0 < int(wanted) <= len(headings):
+            places = [int(wanted) - 1]
+        if not places and not table.options.is_shared:
+            known = listing([quote(heading.text, 40) for heading in headings if heading.text], "and", 30)
+            raise table.refusal("table.column", f"--column: no heading is {quote(wanted)}. The headings are {known}.")
+        chosen |= dict.fromkeys(places, field)
+    has_end = "end" in chosen.values() or any(h.field == "end" for at, h in enumerate(headings) if at not in chosen)
+    for at, field in chosen.items():
+        own = table.vocabulary.heading(headings[at].text).field
+        if field in ("start", "time") and not has_end and table.vocabulary.is_timed:
+            field = own if own in ("start", "end") else "time"  # it names the times, and not which end they mark
+        headings[at] = replace(headings[at], field=field, is_fallback=False)
+    return set(chosen)
+
+
+def _time_columns(headings: list[Heading], body: list[Record]) -> list[int]:
+    """Those in which the first row has a time."""
+    first = body[0][1] if body else []
+    return [
+        at
+        for at, (heading, cell) in enumerate(zip(headings, first, strict=False))
+        if heading.field in TIMES and (cell[:1].isdigit() or is_time_like(cell))
+    ]
+
+
+def _without_strays(table: Table, body: list[Record], named: Sequence[int]) -> list[Record]:
+    """Deals with values under no heading, and sets the table's lines."""
+    known, margin, kept, shifted = set(named), dict[int, list[str]](), [], []
+    width, is_solid = max(named, default=-1) + 1, len(named) == max(named, default=-1) + 1
+    for record in body:
+        cells = record[1]
+        if len(cells) > width or not is_solid:
+            strays = [at for at, cell in enumerate(cells) if cell and at not in known and not isinstance(cell, Merged)]
+            # In a workbook, or before the first heading, such a value has shifted nothing.
+            if table.delimiter and strays and named and strays[-1] > named[0]:
+                shifted.append(record[0])
+                continue
+            for at in strays:
+                margin.setdefault(at, []).append(cells[at])
+            if not any(cells[at] for at in named if at < len(cells)):
+                continue
+        kept.append(record)
+    for line in shifted:
+        problem = f"It has a value under no heading. Is there a {quote(table.delimiter)} inside a value?"
+        table.problem("table.value", f"Row {line}: {problem}", line, problem=problem)
+    table.lines = [line for line, _ in kept]
+    table.margin = [Column(at, Heading(""), cells) for at, cells in sorted(margin.items())]
+    if shifted and table.vocabulary.is_timed:  # the gaps that these rows leave would only confuse
+        table.raise_problems()
+    return kept
 
 
 RULE_KEYS = {
     "Tables": """
     table.unreadable error -
-    The file is not a table, or has no rows.
-    Save it as .xlsx, or as CSV in UTF-8, UTF-16 or Windows-1252.
+    The file is not a table, has no rows, or is too large.
+    Save it as .xlsx or as CSV. Name an encoding other than UTF-8, UTF-16 or Windows-1252 with `--encoding`.
 
     table.column error -
     A column is missing or occurs twice.
-    Letter case, spaces and a title above the headings do not matter.
+    Letter case, spaces and a title above the headings do not matter. `--column FIELD=HEADING` names a column.
 
     table.value error -
     A cell is empty, unreadable or at odds with another row.
     The message gives row and column.
 
     table.ambiguous error -
-    A cell can be read in two ways, and the table does not say which.
-    Write dates like 2027-04-03 and numbers without thousands separators, and format IDs as text.
+    A cell can be read in two ways, or two statements about the values contradict each other.
+    The message names the option that settles it, such as `--decimal` or `--zone`.
     """,
 }

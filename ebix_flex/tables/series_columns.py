@@ -32,6 +32,7 @@ DOCUMENT_COLUMNS = {
     "subject_role": "subject_MarketParticipant.marketRole.type",
 }
 INTERVAL_COLUMNS = {"schedule": "schedule_Time_Period.timeInterval", "matching": "matching_Time_Period.timeInterval"}
+INTERVAL_FIELDS = tuple(f"{name}_{side}" for name in INTERVAL_COLUMNS for side in ("start", "end"))
 
 # These hold an identifier. One whose coding scheme is not plain from its shape is written SCHEME:VALUE.
 IDENTIFIER_COLUMNS = frozenset(

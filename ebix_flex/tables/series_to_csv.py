@@ -8,9 +8,9 @@ from typing import NamedTuple
 from lxml import etree
 
 from ebix_flex.errors import Error
-from ebix_flex.tables.reader import write_table
 from ebix_flex.tables.series_cells import Cells
 from ebix_flex.tables.series_surroundings import Surroundings
+from ebix_flex.tables.writer import write_table
 from ebix_flex.timeseries.curves import VARIABLE_BLOCKS, blocks, counted_steps, timed
 from ebix_flex.timeseries.steps import after, rival_zone
 from ebix_flex.validation.catalogue import finding
@@ -46,7 +46,14 @@ class _Part(NamedTuple):
 
 
 def series_csv(root: etree._Element, zone: tzinfo, *, fill: bool = True) -> tuple[bytes, list[str]]:
-    """The table, and a sentence for each thing that it leaves out. Without `fill`, an A03 block is one row.
+    headings, rows, notes = series_rows(root, zone, fill=fill)
+    return write_table(headings, rows), notes
+
+
+def series_rows(
+    root: etree._Element, zone: tzinfo, *, fill: bool = True
+) -> tuple[list[str], Iterator[list[str | Decimal | None]], list[str]]:
+    """The headings, the rows, and a sentence for each thing left out. Without `fill`, an A03 block is one row.
 
     A schedule's rows also carry its header, so that they convert back with no further input.
     """
@@ -72,7 +79,7 @@ def series_csv(root: etree._Element, zone: tzinfo, *, fill: bool = True) -> tupl
         notes.append(f"CSV has no rows for {count(empty, 'point')} without a value.")
     headings = _settle_columns(parts, around)
     _refuse_too_large(parts, len(headings), fill)
-    return write_table(headings, _rows(parts, headings, zone, fill)), notes + _zone_doubts(parts, zone)
+    return headings, _rows(parts, headings, zone, fill), notes + _zone_doubts(parts, zone)
 
 
 def _positions(period: FoundPeriod, curve_type: str, zone: tzinfo) -> tuple[list[int], int]:

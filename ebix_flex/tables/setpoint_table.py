@@ -1,70 +1,102 @@
 """A table of setpoint requests in, and a table of the winners out."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta, tzinfo
+from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import cache, partial
+from functools import partial
 
 from ebix_flex.coordination.arbitration import Request, Run
 from ebix_flex.coordination.power import Setpoint
 from ebix_flex.coordination.spans import quarter_hour_of
-from ebix_flex.documents.mappings import Tables
-from ebix_flex.tables.cells import NumberStyle
-from ebix_flex.tables.reader import Table, encoding_notice, read_table, write_table
-from ebix_flex.validation.catalogue import finding
-from ebix_flex.validation.findings import failure
+from ebix_flex.tables.amounts import Amounts, refuse_factor
+from ebix_flex.tables.cells import NumberStyle, is_no_value
+from ebix_flex.tables.clock_changes import Side, settled
+from ebix_flex.tables.doubts import NEARLY_A_YEAR, far_year
+from ebix_flex.tables.headings import TIMES, Vocabulary
+from ebix_flex.tables.options import TableOptions
+from ebix_flex.tables.reader import read_table
+from ebix_flex.tables.stamps import Clock, time_columns
+from ebix_flex.tables.table import Column, Remark, Table
+from ebix_flex.tables.writer import write_table
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.lexical import format_minute
 
 LONGEST = timedelta(days=3660)  # from the first start to the last end; more is a mistyped year
 
-_COLUMNS = {
-    "requestor": ("requester",),
-    "priority": ("prio",),
-    "submitted": ("submitted_at",),
-    "start": (),
-    "end": (),
-    "kw": ("setpoint", "power"),
-}
+_FIELDS = ("requestor", "priority", "submitted", "kw", *TIMES, "zone", "unit", "factor", "remark")
 
 
-def read_requests(data: bytes, zone: tzinfo | None, sheet: str | None = None) -> tuple[list[Request], list[str]]:
-    """The requests, and notes for the user. `zone` is that of times without an offset."""
-    table = read_table(data, _COLUMNS, _COLUMNS, sheet)
-    instant = cache(partial(table.day_order("submitted", "start", "end").instant, zone=zone))
-    style, scale = table.number_style("kw", "priority"), _scale(table)
-
-    def boundary(cell: str) -> datetime:
-        if quarter_hour_of(value := instant(cell)) != value:
-            raise ValueError("is not on a quarter-hour. A window starts and ends at :00, :15, :30 or :45.")
-        return value
-
+def read_requests(data: bytes, options: TableOptions) -> tuple[list[Request], list[Remark]]:
+    table = read_table(data, Vocabulary(options.tables, "headings", _FIELDS, value="kw"), options)
+    start, end, _ = time_columns(table)
+    names = {name: table.column(name) for name in ("requestor", "priority", "submitted")} | {"start": start, "end": end}
+    submitted, power = table.column("submitted"), table.column("kw")
+    if missing := [name for name, column in (names | {"kw": power}).items() if column is None]:
+        raise table.lacking(*missing)
+    assert start and end and submitted and power
+    table.say("layout", "a row per request, with a start and an end")
+    clock, style = Clock(table, [start, end, submitted]), table.number_style(power, names["priority"])
+    refuse_factor(table, style)
+    windows, kw = _windows(table, clock, start, end), _kilowatts(table, power, style)
+    times = table.read_all(clock.with_zones(submitted), clock.instant(submitted), required=True)
     requests, late = [], []
-    for row in table.rows:
+    for row, line in enumerate(table.lines):
         requestor = table.read(row, "requestor", str, required=True)
         priority = table.read(row, "priority", partial(_priority, style), required=True)
-        submitted = table.read(row, "submitted", instant, required=True)
-        start, end = (table.read(row, name, boundary, required=True) for name in ("start", "end"))
-        kw = table.read(row, "kw", style.parse, required=True)
-        if start and end and end <= start:
-            table.complain(row, "end", f"{format_minute(end)} is not after the start, {format_minute(start)}.")
-        elif requestor and priority is not None and submitted and start and end and kw is not None:
-            setpoint = Setpoint((kw * scale).normalize())
-            window = {"submitted": submitted, "start": start, "end": end}
+        if requestor and priority is not None and (sent := times[row]) and row in windows and row in kw:
+            first, beyond = windows[row]
+            window = {"submitted": sent, "start": first, "end": beyond}
             requests.append(
-                Request(requestor=requestor, priority=priority, setpoint=setpoint, id=str(row.line), **window)
+                Request(requestor=requestor, priority=priority, setpoint=Setpoint(kw[row]), id=str(line), **window)
             )
-            late += [str(row.line)] if submitted > start else []
+            late += [str(line)] if sent > first else []
+            if max(beyond - first, abs(first - sent)) >= NEARLY_A_YEAR:
+                table.warn(
+                    f"the times of row {line} are {(max(beyond, sent) - min(first, sent)).days:,} days apart. Is a "
+                    "year mistyped?",
+                    "year",
+                )
     table.raise_problems()
-    _refuse_too_long(requests)
-    return requests, list(filter(None, (encoding_notice(data), _ignored(table), _late(late))))
+    _refuse_too_long(table, requests)
+    far_year(table, start, sorted(windows), [windows[row][0] for row in sorted(windows)])
+    if late:
+        which = f"rows {listing(late, 'and')} were" if late[1:] else f"row {late[0]} was"
+        table.note(
+            f"{which} submitted after the start. The whole window counts here; a gateway leaves out what has begun."
+        )
+    return requests, table.remarks("setpoint requests")
 
 
-def _scale(table: Table) -> Decimal:
-    if (scale := Tables().kilo(table.units["kw"] or "kW", "power")) is None:
-        text = f"The column {quote(table.headings['kw'])} is not in a unit of power. Give kW."
-        raise failure(finding("table.column", text, table.header_line))
-    return scale
+def _windows(table: Table, clock: Clock, start: Column, end: Column) -> dict[int, tuple[datetime, datetime]]:
+    """When the clocks go back, the order of one requestor's rows tells the two hours apart."""
+    sides, windows = [Side(clock, start, is_end=False), Side(clock, end, is_end=True)], {}
+    by_requestor: dict[str, list[int]] = {}
+    for row, requestor in enumerate(table.cells("requestor")):
+        by_requestor.setdefault(requestor, []).append(row)
+    for own in by_requestor.values():
+        rows, (starts, ends) = settled(table, clock, sides, own)
+        for row, first, beyond in zip(rows, starts, ends, strict=True):
+            if odd := [column for column, value in ((start, first), (end, beyond)) if quarter_hour_of(value) != value]:
+                problem = "is not on a quarter-hour. A window starts and ends at :00, :15, :30 or :45."
+                table.complain(row, odd[0], f"{quote(odd[0].cells[row])} {problem}")
+            elif beyond <= first:
+                table.complain(row, end, f"{format_minute(beyond)} is not after the start, {format_minute(first)}.")
+            else:
+                windows[row] = first, beyond
+    return windows
+
+
+def _kilowatts(table: Table, column: Column, style: NumberStyle) -> dict[int, Decimal]:
+    amounts, found = Amounts(table, column, style, by_row=list(filter(None, [table.column("unit")]))), {}
+    units = amounts.units(range(len(table.lines)), "kW") if table.lines else []
+    for row, (cell, value, unit) in enumerate(zip(column.cells, amounts.values, units, strict=True)):
+        if is_no_value(cell):
+            table.complain(row, column, f"{quote(cell)} is not a number." if cell else "It is empty.")
+        elif unit.of != "power":
+            table.complain(row, column, f"It is in {quote(unit.name)}, and not in a unit of power. Give kW.")
+        elif value is not None:
+            found[row] = (value * unit.kilo).normalize()
+    return found
 
 
 def _priority(style: NumberStyle, cell: str) -> int:
@@ -73,7 +105,7 @@ def _priority(style: NumberStyle, cell: str) -> int:
     return int(value)
 
 
-def _refuse_too_long(requests: list[Request]) -> None:
+def _refuse_too_long(table: Table, requests: list[Request]) -> None:
     if not requests:
         return
     first, last = min(requests, key=lambda item: item.start), max(requests, key=lambda item: item.end)
@@ -82,19 +114,7 @@ def _refuse_too_long(requests: list[Request]) -> None:
             f"Row {first.id} starts at {format_minute(first.start)} and row {last.id} ends at "
             f"{format_minute(last.end)}, but a table may span {LONGEST.days} days. Is a year mistyped?"
         )
-        raise failure(finding("table.value", text, int(str(last.id))))
-
-
-def _ignored(table: Table) -> str | None:
-    names = listing([quote(name) for name in table.ignored], "and")
-    return f"these columns are not read: {names}." if names else None
-
-
-def _late(rows: list[str]) -> str | None:
-    if not rows:
-        return None
-    which = f"rows {listing(rows, 'and')} were" if rows[1:] else f"row {rows[0]} was"
-    return f"{which} submitted after the start. The whole window counts here; a gateway leaves out what has begun."
+        raise table.refusal("table.value", text, int(str(last.id)))
 
 
 def write_runs(runs: Iterable[Run]) -> bytes:

@@ -1,96 +1,46 @@
-"""The sheets of an Excel workbook, as rows of text."""
+"""The sheets of an Excel workbook, as rows of text. Only cells that hold something cost time or memory."""
 
 import io
+import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from typing import TYPE_CHECKING
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from functools import lru_cache
 
-from ebix_flex.tables.cells import UNCALCULATED, Typed
-from ebix_flex.xml.lexical import format_timedelta
-from ebix_flex.xml.parser import DEFAULT_LIMITS, XmlError, parse_xml
+from lxml import etree
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
+from ebix_flex.tables.cells import UNCALCULATED, Merged, Record
+from ebix_flex.tables.number_formats import BUILT_IN, renderer
+from ebix_flex.tables.writer import unguarded
+from ebix_flex.wording import listing, quote
+from ebix_flex.xml.parser import DEFAULT_LIMITS, Limits, XmlError, parse_xml
+from ebix_flex.xml.streaming import stream_children
 
 MAX_UNPACKED_BYTES = 500_000_000
-MAX_CELLS = 20_000_000  # a sheet is read as a full rectangle, so one stray far cell costs them all
+MAX_CELLS = 20_000_000  # a row counts up to its last value
 
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>""")
-_EXACT_DIGITS = 15
-_MAY_HAVE_FAULTS = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
-
-_Place = tuple[int, int]  # row and column, from 0
+_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_RANGE = re.compile("([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 
 
-def sheets_of(data: bytes) -> dict[str, list[tuple[int, list[str]]]]:
-    """Each visible sheet's rows that hold anything, with their numbers. Raises ValueError."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
+def sheets_of(data: bytes, wanted: str | None) -> dict[str, list[Record]]:
+    """The wanted sheet, or each visible one: its rows that hold anything, with their numbers. Raises ValueError."""
     try:
-        _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
-        faults = dict(_faults(data))
-        return {
-            sheet.name: _rows(book.get_sheet_by_name(sheet.name), faults.get(sheet.name, {}))
-            for sheet in book.sheets_metadata
-            if (sheet.typ, sheet.visible) == shown
-        }
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check(archive)
+            book = _Workbook(archive)
+            names = [name for name in book.parts if name.casefold() == wanted.casefold()] if wanted else book.visible
+            if wanted and not names:
+                others = listing([quote(name) for name in book.visible], "and")
+                raise ValueError(f"There is no sheet {quote(wanted)}, only {others}.")
+            return {name: book.rows(name) for name in names}
     except XmlError as error:
         raise ValueError(f"The workbook cannot be read. {error.message}") from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError) as error:
-        raise ValueError(f"The workbook cannot be read: {error}.") from None
-
-
-def _rows(sheet: "CalamineSheet", faults: dict[_Place, str]) -> list[tuple[int, list[str]]]:
-    rows = {at: list(map(_text, row)) for at, row in enumerate(sheet.to_python(skip_empty_area=False))}
-
-    def put(row: int, column: int, text: str) -> None:
-        cells = rows.setdefault(row, [])
-        cells += [""] * (column + 1 - len(cells))
-        cells[column] = text
-
-    for (row, column), text in faults.items():
-        put(row, column, text)
-    # A cell that is merged downwards shows its value in each of those rows.
-    filled, budget = {at for at, cells in rows.items() if any(cells)}, MAX_CELLS
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        below = range(top + 1, min(bottom + 1, len(rows)))
-        if (budget := budget - len(below)) < 0:
-            raise ValueError(f"A sheet has more than {MAX_CELLS:,} merged cells.")
-        if top in filled and left < len(rows[top]):
-            for row in filled.intersection(below):
-                put(row, left, rows[top][left])
-    return [(at + 1, rows[at]) for at in sorted(filled)]
-
-
-def _faults(data: bytes) -> Iterator[tuple[str, dict[_Place, str]]]:
-    """By sheet, the error values and the formulas without a result, which calamine gives as empty cells."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = {name.rpartition("/")[2]: name for name in archive.namelist() if name.startswith("xl/worksheets/")}
-        links = parse_xml(archive.read("xl/_rels/workbook.xml.rels"), DEFAULT_LIMITS)
-        targets = {link.get("Id"): parts.get(link.get("Target", "").rpartition("/")[2]) for link in links}
-        for sheet in parse_xml(archive.read("xl/workbook.xml"), DEFAULT_LIMITS).iterfind("{*}sheets/{*}sheet"):
-            part = next((targets.get(value) for key, value in sheet.items() if key.endswith("}id")), None)
-            if part and _MAY_HAVE_FAULTS.search(content := archive.read(part)):
-                yield sheet.get("name", ""), dict(_faulty_cells(content))
-
-
-def _faulty_cells(content: bytes) -> Iterator[tuple[_Place, str]]:
-    for cell in parse_xml(content, DEFAULT_LIMITS).iter("{*}c"):
-        if (kind := cell.get("t")) != "e" and (kind in ("str", "inlineStr") or cell.find("{*}f") is None):
-            continue
-        value, place = cell.findtext("{*}v"), re.fullmatch("([A-Z]{1,3})([1-9][0-9]{0,6})", cell.get("r", ""))
-        if place and (kind == "e" or not value):
-            yield (int(place[2]) - 1, _column(place[1].encode()) - 1), value or UNCALCULATED
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, RuntimeError):
+        raise ValueError("The workbook cannot be read, because it is damaged. Open it and save it again.") from None
 
 
 def is_deflated(archive: zipfile.ZipFile) -> bool:
@@ -98,29 +48,139 @@ def is_deflated(archive: zipfile.ZipFile) -> bool:
     return all(member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist())
 
 
-def _check_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise ValueError("This is an archive, but not an .xlsx workbook. Save the table as .xlsx or CSV.")
-        if not is_deflated(archive):
-            raise ValueError("The workbook is packed in an unusual way. Open it and save it again.")
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise ValueError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES:,} bytes.")
-        for name in archive.namelist():
-            letters, rows = b"", 0
-            for match in _FILLED_CELL.finditer(archive.read(name) if name.startswith("xl/worksheets/") else b""):
-                letters, rows = max(letters, match[1], key=lambda text: (len(text), text)), max(rows, int(match[2][:9]))
-            if rows * _column(letters[:9]) > MAX_CELLS:
-                raise ValueError(f"A sheet reaches to {letters.decode()}{rows}: more than {MAX_CELLS:,} cells.")
+def _check(archive: zipfile.ZipFile) -> None:
+    if "xl/workbook.xml" not in archive.namelist():
+        raise ValueError("This is an archive, but not an .xlsx workbook. Save the table as .xlsx or CSV.")
+    if not is_deflated(archive):
+        raise ValueError("The workbook is packed in an unusual way. Open it and save it again.")
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise ValueError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES:,} bytes.")
 
 
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        # As Excel shows it, so that an ID which it has rounded is noticed.
-        is_rounded = abs(value) >= 10**_EXACT_DIGITS
-        return f"{value:.5E}" if is_rounded else Typed(format(Decimal(f"{value:.{_EXACT_DIGITS}g}"), "f"))
-    if isinstance(value, datetime | date | time):
-        return value.isoformat()
-    return format_timedelta(value) if isinstance(value, timedelta) else str(value).strip()
+class _Workbook:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive, self._cells = archive, 0
+        book, links = self._tree("xl/workbook.xml"), {}
+        for link in self._tree("xl/_rels/workbook.xml.rels"):
+            path = posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
+            links[link.get("Id")] = link.get("Type", "").rpartition("/")[2], path
+        self.parts: dict[str, str] = {}
+        self.visible: list[str] = []
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            kind, path = links[next((value for key, value in sheet.items() if key.endswith("}id")), None)]
+            if kind == "worksheet":
+                self.parts[name := sheet.get("name", "")] = path
+                self.visible += [name] if sheet.get("state", "visible") == "visible" else []
+        shared = {kind: path for kind, path in links.values() if path in archive.NameToInfo}
+        self._strings: list[str] = []
+        if "sharedStrings" in shared:
+            self._strings = list(map(_text, self._children(shared["sharedStrings"], "sst", lambda _: None)))
+        is_1904 = any(item.get("date1904") in ("1", "true") for item in book.iterfind("{*}workbookPr"))
+        epoch = datetime.fromisoformat("1904-01-01" if is_1904 else "1899-12-30")
+        codes = self._format_codes(shared["styles"]) if "styles" in shared else {}
+        self._renderer = lru_cache(maxsize=None)(lambda style: renderer(codes.get(style, ""), epoch))
+
+    def _tree(self, path: str) -> etree._Element:
+        with self._archive.open(path) as part:
+            return parse_xml(part.read(DEFAULT_LIMITS.max_bytes + 1), DEFAULT_LIMITS)
+
+    def _children(self, path: str, root: str, unfinished: Callable[[etree._Element], None]) -> Iterator[etree._Element]:
+        with self._archive.open(path) as part:
+            yield from stream_children(part, f"{{*}}{root}", Limits(max_bytes=MAX_UNPACKED_BYTES), unfinished)
+
+    def _format_codes(self, path: str) -> dict[str, str]:
+        """By the number of the style."""
+        styles = self._tree(path)
+        codes = {str(number): code for number, code in BUILT_IN.items()}
+        codes |= {item.get("numFmtId", ""): item.get("formatCode", "") for item in styles.iterfind("{*}numFmts/*")}
+        return {str(at): codes.get(xf.get("numFmtId", ""), "") for at, xf in enumerate(styles.iterfind("{*}cellXfs/*"))}
+
+    def rows(self, name: str) -> list[Record]:
+        rows: list[Record] = []
+        merges: list[str] = []
+        line = 0
+
+        def take(parent: etree._Element, end: int | None = -1) -> None:
+            nonlocal line
+            for item in parent[:end]:
+                if parent.tag.endswith("}mergeCells"):  # type: ignore[arg-type, union-attr]
+                    merges.append(item.get("ref", ""))
+                elif parent.tag.endswith("}sheetData"):  # type: ignore[arg-type, union-attr]
+                    line = int(item.get("r") or line + 1)
+                    if cells := self._row(item):
+                        rows.append((line, cells))
+                        self._spend(len(cells), name)
+            del parent[:end]
+
+        try:
+            for child in self._children(self.parts[name], "worksheet", take):
+                take(child, None)
+        except ValueError as error:
+            if self._cells > MAX_CELLS:
+                raise
+            raise ValueError(f"The sheet {quote(name)} is damaged near row {line}. Open and save it again.") from error
+        self._fill_merged(rows, merges, name)
+        return rows
+
+    def _spend(self, cells: int, sheet: str) -> None:
+        self._cells += cells
+        if self._cells > MAX_CELLS:
+            raise ValueError(f"With the sheet {quote(sheet)}, the workbook has more than {MAX_CELLS:,} cells.")
+
+    def _row(self, row: etree._Element) -> list[str]:
+        cells: list[str] = []
+        at = -1
+        for cell in row:
+            at = _column(place.rstrip("0123456789")) if (place := cell.get("r")) else at + 1
+            if len(cell) and (text := self._value(cell)):
+                _put(cells, at, text)
+        return cells
+
+    def _value(self, cell: etree._Element) -> str:
+        kind = cell.get("t", "n")
+        if kind == "inlineStr":
+            return _text(cell[-1])
+        last = cell[-1]
+        stored = last.text if last.tag[-2:] == "}v" else cell.findtext("{*}v")  # type: ignore[index]
+        if not stored:
+            return UNCALCULATED if kind != "str" and cell.find("{*}f") is not None else ""
+        if kind == "n":
+            return self._renderer(cell.get("s", "0"))(stored)
+        if kind == "s":
+            return self._strings[int(stored)]
+        return str(stored == "1").lower() if kind == "b" else unguarded(stored)
+
+    def _fill_merged(self, rows: list[Record], merges: list[str], sheet: str) -> None:
+        """A merged cell shows its value in each of its rows. In its other columns, the value is marked."""
+        lines = [line for line, _ in rows]
+        for match in filter(None, map(_RANGE.fullmatch, merges)):
+            left, right = _column(match[1]), _column(match[3])
+            first, beyond = bisect_left(lines, int(match[2])), bisect_right(lines, int(match[4]))
+            if first < beyond and lines[first] == int(match[2]) and (text := "".join(rows[first][1][left : left + 1])):
+                self._spend((beyond - first) * (max(left, right) + 1), sheet)
+                for _, cells in rows[first + 1 : beyond]:
+                    _put(cells, left, rows[first][1][left])
+                for at in range(left + 1, right + 1):
+                    _put(rows[first][1], at, Merged(text))
+
+
+def _put(cells: list[str], at: int, text: str) -> None:
+    if at < len(cells):
+        cells[at] = text
+    else:
+        cells += [""] * (at - len(cells))
+        cells.append(text)
+
+
+def _text(item: etree._Element) -> str:
+    """Of all its runs, without the phonetic ones."""
+    text = "".join(part.text or "" for part in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")))
+    return unguarded(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text))
+
+
+@lru_cache(maxsize=20_000)
+def _column(letters: str) -> int:
+    """From 0."""
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(letters)
+    return int(sum((ord(letter) - 64) * 26**place for place, letter in enumerate(letters[::-1]))) - 1

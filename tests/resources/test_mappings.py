@@ -34,7 +34,7 @@ def test_the_tables_cover_the_models():
     assert all(f'name="{entry["ebix"]}"' in xsd for entry in tables.table("fields").values() if entry["ebix"])
 
 
-@pytest.mark.parametrize("name", ["types", "directions", "reasons", "units", "columns"])
+@pytest.mark.parametrize("name", ["types", "directions", "reasons", "units", "columns", "headings", "words", "exports"])
 def test_a_copy_of_a_table_is_a_valid_override(name):
     assert Tables(own(**{name: (ROOT / "mappings" / f"{name}.toml").read_text()})).table(name) == Tables().table(name)
 

@@ -3,12 +3,14 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from ebix_flex.conformance.examples import BATTERY_POINT as POINT
 from ebix_flex.resources import ResourceData, read_resources
 from tests.resources.builders import refusal, save, table, workbook, zipped
 from tests.support import ROOT
+from tests.tables.builders import sheet, warnings_of
 
 CLEAN = f"id,name,type,max_capacity_kw,accounting_point_id,start_date\nb1,Mühle,battery,1250.5,{POINT},2027-02-13\n"
 HEADINGS = ["ID", "Name", "Type", "Capacity (kW)", "GSRN", "Start"]
@@ -97,7 +99,7 @@ def test_every_bad_row_is_reported_at_once():
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls"),
         (zipped({"content.xml": "<a/>"}), "not an .xlsx"),
         (zipped({"xl/workbook.xml": "<a"}), "cannot be read"),
-        (workbook([["id"], {"XFD": 1}, *[[]] * 2000, ["a"]]), "20,000,000 cells"),
+        (workbook([["id"], *[{"XFD": 1}] * 1300]), "20,000,000 cells"),
         (workbook([["id"], ["a"]], More=[["id"], ["b"]]), "--sheet"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
@@ -144,3 +146,69 @@ def test_convert_reads_a_schedule_from_a_workbook(flex):
 def test_a_workbooks_column_without_a_heading_gets_a_notice():
     inventory = read_resources(save("table", workbook([["id", None, "type"], ["a", 5, "pv"]])))
     assert inventory.resources[0].type == "solar" and "column 2" in inventory.notices[0]
+
+
+PLAIN = ResourceData(id="b1", max_capacity_kw=Decimal(330))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,capacity\n,MW\nb1,0.33",
+        "All capacities in MW\nid,capacity\nb1,0.33",
+        "Kennung;Leistung;Einheit\nb1;0,33;MW",
+        "id,power (kW)\nb1,330\nExported 13.02.2027 by the asset system",
+        "id,power (kW)\nb1,330\nTotal (1 site),330\n\nPage 1 of 1",
+        sheet([["id", "capacity"], ["b1", 0.33]], {"B": '0.00 "MW"'}),
+        sheet([["Our sites"], ["id", "power (kW)"], ["b1", 330]], merge=["A1:D1"]),
+    ],
+    ids=range(7),
+)
+def test_what_stands_around_the_rows(content):
+    assert table(content) == (PLAIN,)
+
+
+def test_an_id_is_read_as_its_number_format_shows_it():
+    [item] = table(
+        sheet([["id", "postcode", "meter"], [417, 1067, 12345]], {"A": '"DE-"000000', "B": "00000", "C": "000-000"})
+    )
+    assert (item.id, item.postcode, item.meter_id) == ("DE-000417", "01067", "012-345")
+
+
+def test_a_stray_far_cell_is_only_a_note():
+    book = openpyxl.Workbook()
+    book.active.append(["id"]), book.active.append(["a"])
+    book.active["XFD1048576"] = book.create_sheet("Notes")["XFD1048576"] = "x"
+    book.save("far.xlsx")
+    inventory = read_resources("far.xlsx")
+    assert [item.id for item in inventory.resources] == ["a"] and "16384" in inventory.notices[0]
+
+
+def test_the_marktstammdatenregister_is_read_as_it_comes():
+    head = "MaStR-Nr. der Einheit;Anzeige-Name der Einheit;Betriebs-Status;Energieträger;Bruttoleistung der Einheit;"
+    head += (
+        "Nettonennleistung der Einheit;Postleitzahl;Ort;Koordinate: Breitengrad (WGS84);Koordinate: Längengrad (WGS84)"
+    )
+    row = "SEE900000000001;Dach;In Betrieb;Solare Strahlungsenergie;9,900;8,250;01067;Dresden;51,05;13,73"
+    [item] = table(f"{head}\n{row}")
+    assert (item.type, item.max_capacity_kw, item.postcode, item.latitude) == ("solar", 8.25, "01067", Decimal("51.05"))
+
+
+def test_the_options_of_every_table(flex):
+    path = save("a.csv", "Kod;name;Moc\nb1;Łódź;1,250".encode("cp1250"))
+    options = ["--encoding", "cp1250", "--decimal", ",", "--unit", "MW", "--column", "id=Kod", "--column", "power=Moc"]
+    assert "b1,Łódź,,1250," in flex("resources", path, *options).stdout
+    assert "'Kod', 'name' and 'Moc'" in flex("resources", save("b.csv", "Kod;name;Moc\nb1;x;1"), status=1).stderr
+    assert "is in UTF-8" in flex("resources", save("c.csv", "id\nŁódź"), *options[:2], status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ('id,pools\nb,"north, south"', "separate them with |"),
+        ("id,power (kW),Faktor\nb,1,1000", "'Faktor'"),
+        ("id,start\na,2027-02-01\nb,2072-02-01\nc,2027-03-01", "row 3"),
+    ],
+)
+def test_what_looks_wrong_gets_a_warning(flex, content, words):
+    assert words in warnings_of(flex("resources", save("a.csv", content)))[0]

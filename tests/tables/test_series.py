@@ -9,7 +9,9 @@ import pytest
 from ebix_flex import InvalidDocument, parse
 from ebix_flex.conformance.examples import BALANCE_RESPONSIBLE as BRP
 from ebix_flex.conformance.examples import GRID, SYSTEM_OPERATOR, TRADER
-from ebix_flex.tables.csv_to_schedule import schedule_from_csv
+from ebix_flex.tables.csv_to_schedule import TableSchedule
+from ebix_flex.tables.layouts import read_series_table
+from ebix_flex.tables.options import TableOptions
 from ebix_flex.validation.catalogue import RULES
 from tests.documents.entsoe.builders import (
     AFTERNOON,
@@ -69,8 +71,19 @@ def test_there_and_back(name, flex):
         for start, end, quantity in each.steps()
     ]
     back = flex("convert", table, "--to", "xml")
-    assert (back.returncode, back.stderr) == (0, "")
+    assert back.returncode == 0 and len(back.stderr.splitlines()) == 1  # how it was read
     assert content(back.stdout) == content(DOCUMENTS[name])
+
+
+@pytest.mark.parametrize("form", [("--to", "csv", "--wide"), ("--to", "xlsx")], ids=["csv", "xlsx"])
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_there_and_back_with_a_column_per_series(name, form, flex, tmp_path):
+    assert flex("convert", DOCUMENTS[name], *form, "-o", tmp_path / "wide").returncode == 0
+    back = flex("convert", (tmp_path / "wide").read_bytes(), "--to", "xml")
+    assert "a column per series" in back.stderr and len(back.stderr.splitlines()) == 1
+    assert parse(back.stdout) == parse(
+        flex("convert", flex("convert", DOCUMENTS[name], "--to", "csv").stdout, "--to", "xml").stdout
+    )
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+SUM(A1)", "-2+3", "@A1", "'=1", '="x"', "'007"])
@@ -114,7 +127,16 @@ def test_local_times_with_offsets_on_the_day_that_the_clocks_go_back(flex):
     table = "\n".join([BY_HAND.split("\n")[0], *rows]).encode()
     [made] = parse(flex("convert", table, "--to", "xml", *HEADER).stdout).series
     assert [(step.start.hour, step.quantity) for step in made.steps()] == [(23, 0), (0, 1), (1, 2)]
-    refused = flex("convert", table.replace(b"+02:00", b"").replace(b"+01:00", b""), "--to", "xml", *HEADER, *BERLIN)
+    table = table.replace(b"+02:00", b"").replace(b"+01:00", b"")
+    assert parse(flex("convert", table, "--to", "xml", *HEADER, *BERLIN).stdout).series == (made,)
+    refused = flex(
+        "convert",
+        table.replace(rows[1].replace("+02:00", "").replace("+01:00", "").encode(), b""),
+        "--to",
+        "xml",
+        *HEADER,
+        *BERLIN,
+    )
     assert refused.returncode == 1 and "occurs twice in Europe/Berlin" in refused.stderr
 
 
@@ -141,7 +163,7 @@ PROBLEMS = [
 def test_a_problem_is_named_at_its_row(rule, old, new, line, words):
     given = {"sender": BRP, "receiver": SYSTEM_OPERATOR, "domain": GRID}
     with pytest.raises(InvalidDocument) as raised:
-        schedule_from_csv(BY_HAND.replace(old, new).encode(), given, None, UTC)
+        TableSchedule(read_series_table(BY_HAND.replace(old, new).encode(), TableOptions()), given, UTC)
     [finding] = raised.value.report.findings
     assert (finding.rule, finding.reason_code, finding.line) == (rule, None, line)
     assert words in finding.message

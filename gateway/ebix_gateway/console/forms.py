@@ -103,7 +103,7 @@ def value_of(label: str, given: str, kind: Any) -> Any:
 def number_of(label: str, given: str) -> Decimal:
     """With a decimal point or a decimal comma."""
     try:
-        return NumberStyle(frozenset(), None).parse(given).normalize()
+        return NumberStyle().parse(given).normalize()
     except ValueError as error:
         raise BadInput(f"{label}: {quote(given)} {error}") from None
 

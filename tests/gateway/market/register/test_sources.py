@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 from ebix_flex import parse, to_xml
+from ebix_flex.client import GatewayError
+from ebix_flex.client.register import Register
 from ebix_flex.conformance.examples import (
     BALANCE_RESPONSIBLE,
     BATTERY,
@@ -21,8 +23,11 @@ from ebix_flex.conformance.examples import (
     PROVIDER,
     SYSTEM_OPERATOR,
 )
+from ebix_flex.documents.ebix.changes import CHANGES
 from ebix_flex.documents.identifiers import with_gs1_check
 from ebix_flex.register import AccountingPointRecord, Consent, Grid
+from ebix_flex.resources.record_table import fields_of, option_of, record_table, records_in
+from ebix_flex.tables.options import TableOptions
 from tests.gateway.harness import ADMINISTRATOR, OTHER_PROVIDER, START, Gateway, changed, key_of, signed
 from tests.resources.builders import PARTIES, save, table, workbook
 from tests.resources.conftest import flex, folder  # noqa: F401
@@ -204,3 +209,92 @@ def test_a_market_unit_is_not_both_a_pool_and_one_of_its_resources(gateway, unit
     [answer] = map(parse, gateway.take(PROVIDER))
     assert "already names a resource" in answer.rejected_time_series[0].reasons[0].text
     assert gateway.get(PROVIDER, "/v1/register/resources").json()["items"] == []
+
+
+@pytest.fixture
+def operator(gateway, monkeypatch):
+    key_of(SYSTEM_OPERATOR).save("operator.key", "operator.crt")
+    for name, value in {
+        "TOKEN": gateway.tokens[SYSTEM_OPERATOR],
+        "KEY": "operator.key",
+        "CERT": "operator.crt",
+    }.items():
+        monkeypatch.setenv(f"EBIX_FLEX_{name}", value)
+
+
+POINTS = [with_gs1_check(f"0200000000077{at:04}") for at in range(5)]
+
+
+def listed(flex, kind):
+    return {entry["key"]: entry for entry in json.loads(flex("register", "list", kind).stdout)}
+
+
+def test_any_record_comes_from_a_table(operator, flex):
+    rows = [
+        ["Zählpunkt", "BRP", "Leistung (MW)", "PLZ", "Start", "Farbe"],
+        [POINTS[0], BALANCE_RESPONSIBLE, 0.5, "01067", START, "rot"],
+    ]
+    sent = flex("register", "accounting-point", "--from", save("points.xlsx", workbook(rows)), "--grid-id", GRID)
+    assert "warning: the column 'Farbe'" in sent.stderr
+    entry = listed(flex, "accounting-points")[POINTS[0]]
+    assert (entry["maximum_flex_capacity"]["value"], entry["address"]["postcode"]) == ("500", "01067")
+    flex("register", "consent", "--from", save("c.csv", f"gsrn;party\n{POINTS[0]};{PROVIDER}"))
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_each_field_of_each_record_is_a_column(name):
+    record = CHANGES[name][0]
+    headings = [option_of(slot)[2:] for slot in fields_of(record)]
+    found = record_table(",".join(headings).encode(), record, TableOptions())
+    assert [column.heading.field for column in found.columns] == [slot.field for slot in fields_of(record)]
+    assert records_in(found, record, {}).records == []
+
+
+def test_a_table_adds_and_removes_a_pools_members(gateway, flex, registered):
+    register_table(flex)
+    flex(
+        "register",
+        "pool",
+        "--from",
+        save("p.csv", f"pool,add,remove\nnew,{BATTERY}|{HEAT_PUMP},\n{POOL},,{BATTERY}"),
+        "--start-date",
+        START,
+    )
+    assert [set(item[3]) for item in registered("--on", START)] == [{"new"}, {"new", POOL}]
+
+
+@pytest.mark.parametrize(
+    ("command", "content", "words"),
+    [
+        ("accounting-point", f"id,grid\n{POINTS[0]},{GRID}\n{POINTS[1]},nowhere", f"(row 3, '{POINTS[1]}')"),
+        ("accounting-point", f"id,grid\n{POINTS[0]},{GRID}\n{POINTS[0]},{GRID}", "is already in row 2"),
+        ("accounting-point", f"id,grid\n{POINTS[0][:-1]},{GRID}", "Row 2, column 'id'"),
+        ("need", f"id,grid,direction,capacity\na,{GRID},up,1 MW\nb,{GRID},up,-1 MW", "Row 3, 'b': "),
+    ],
+    ids=["rejected", "twice", "a cell", "a rule"],
+)
+def test_an_error_names_the_users_own_row(operator, flex, command, content, words):
+    result = flex("register", command, "--from", save("t.csv", content), status=1)
+    assert words in result.stdout + result.stderr and "<" not in result.stderr
+
+
+def test_batches_can_be_run_again_without_sending_a_record_twice(operator, flex, monkeypatch):
+    def send(grid, status):
+        save("t.csv", "\n".join(["id,grid", *(f"{point},{grid if point == POINTS[2] else GRID}" for point in POINTS)]))
+        return flex("register", "accounting-point", "--from", "t.csv", "--batch-size", 2, status=status)
+
+    stopped = send("nowhere", 1)
+    assert f"(row 4, '{POINTS[2]}')" in stopped.stdout and "2 of 5 records are confirmed. Run" in stopped.stderr
+    sent, real = [], Register._send
+
+    def lose_the_first_answer(self, request):
+        sent.append([record.id for record in request.records])
+        answer = real(self, request)
+        if len(sent) == 1:
+            raise GatewayError("The connection broke.")
+        return answer
+
+    monkeypatch.setattr(Register, "_send", lose_the_first_answer)
+    send(GRID, 2)
+    assert send(GRID, 0).stdout == "Confirmed: 5 records.\n" and sent == [POINTS[2:4], POINTS[4:]]
+    assert listed(flex, "accounting-points").keys() >= set(POINTS) and not list(Path().glob("*.sent"))

@@ -1,5 +1,6 @@
 """A provider's spreadsheet, made into a request."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Any, Literal
@@ -15,6 +16,7 @@ from ebix_flex.documents.roles import Role
 from ebix_flex.resources import ResourceData, export, requests
 from ebix_flex.resources.data import NEEDED, Purpose
 from ebix_flex.resources.from_table import resources_in_table
+from ebix_flex.tables.options import TableOptions, WrongOption
 from ebix_flex.validation.findings import Finding, InvalidDocument
 from ebix_flex.wording import quote
 from ebix_flex.xml.parser import decode
@@ -31,7 +33,19 @@ MENU = [MenuEntry("Tools", "Upload a spreadsheet", "/upload", [Role.FSP])]
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_MINUTES = 525_600  # a year
 # The library's messages name the command's options.
-_FIELD_NAMES = {"--start": "the first day", "--direction": "the direction", "--activation-time": "the activation time"}
+_FIELD_NAMES = {
+    "--start": "the first day",
+    "--direction": "the direction",
+    "--activation-time": "the activation time",
+    "--column": "the field Columns",
+    **{f"--{name}": f"the field {name.title()}" for name in ("sheet", "encoding", "decimal", "unit")},
+}
+
+
+def _for_form(text: str) -> str:
+    for option, name in _FIELD_NAMES.items():
+        text = text.replace(f"give {option} ", f"fill {name} with ").replace(option, name)
+    return text
 
 
 @router.get("/upload")
@@ -70,10 +84,14 @@ def _upload(visit: Visit, form: Form) -> Response:
     notices: list[str] = []
     try:
         return review(visit, _document(visit, form, notices), back="/upload", notices=notices)
-    except BadInput as error:
-        return _form(visit, form, str(error))
+    except (BadInput, WrongOption) as error:
+        return _form(visit, form, _for_form(str(error)))
     except InvalidDocument as error:
-        return _form(visit, form, findings=error.report.findings)
+        return _form(
+            visit,
+            form,
+            findings=tuple(replace(item, message=_for_form(item.message)) for item in error.report.findings),
+        )
     except ValidationError as error:
         return _form(visit, form, f"The table does not make a request. {problem_in(error)}")
 
@@ -118,7 +136,11 @@ def _resources(visit: Visit, form: Form, notices: list[str]) -> list[ResourceDat
     defaults = {"pools": pool and (pool,), "direction": value_of("Direction", form["direction"], DirectionName)}
     defaults |= _days(form)
     needed = [name for kind in NEEDED if kind == form["kind"] for name in NEEDED[kind] if not defaults.get(name)]
-    rows = resources_in_table(form.file, form.file_name, visit.home.tables, form["sheet"] or None, notices, needed)
+    given: dict[str, Any] = {name: form[name] or None for name in ("sheet", "encoding", "decimal", "unit")}
+    columns = [part for part in form["columns"].split(";") if part.strip()]
+    options = TableOptions(**given, columns=columns, tables=visit.home.tables)
+    rows, remarks = resources_in_table(form.file, form.file_name, options, needed)
+    notices += [_for_form(f"{'Warning: ' * (level == 'warning')}{form.file_name}: {text}") for level, text in remarks]
     return requests.with_defaults(rows, **defaults)
 
 
@@ -145,7 +167,4 @@ def _product_request(visit: Visit, form: Form, found: list[ResourceData]) -> Doc
     except ValidationError:
         raise
     except ValueError as error:
-        text = str(error)
-        for option, name in _FIELD_NAMES.items():
-            text = text.replace(option, name)
-        raise BadInput(text) from None
+        raise BadInput(str(error)) from None

@@ -1,0 +1,45 @@
+"""The part of `convert` that makes a document of a table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, tzinfo
+
+from ebix_flex.cli.messages import fail
+from ebix_flex.cli.table_options import tell
+from ebix_flex.conversion import to_xml
+from ebix_flex.documents.identifiers import party_id_problem
+from ebix_flex.tables.csv_to_schedule import TableSchedule
+from ebix_flex.tables.layouts import read_series_table
+from ebix_flex.tables.meter_csv import MeterData, is_meter_table, meter_data
+from ebix_flex.tables.options import TableOptions
+from ebix_flex.validation.findings import Finding
+
+
+@dataclass
+class FromTable:
+    xml: bytes  # what is to be checked
+    meters: MeterData | None = None
+    line_of: Callable[[str, datetime | None], int | None] = lambda *_: None
+
+    def at_its_row(self, finding: Finding) -> Finding:
+        start = finding.interval.start if finding.interval else None
+        return replace(finding, line=self.line_of(finding.series.id, start)) if finding.series else finding
+
+
+def from_table(
+    data: bytes, options: TableOptions, given: Mapping[str, str], zone: tzinfo, *, is_whole: bool
+) -> FromTable:
+    """Without `is_whole`, the XML of meter data has only each series' first step."""
+    for name, value in given.items():
+        if problem := party_id_problem(value):
+            fail(f"--{name}: {problem}")
+    table = read_series_table(data, options)
+    if not is_meter_table(table, has_domain="domain" in given):
+        schedule = TableSchedule(table, given, zone)
+        tell(table.remarks("a schedule"))
+        return FromTable(to_xml(schedule.document), line_of=schedule.line_of)
+    if "domain" in given:
+        fail("--domain: meter data has no domain.")
+    meters = meter_data(table, given)
+    tell(table.remarks("meter data"))
+    return FromTable(meters.xml() if is_whole else meters.sample(), meters)

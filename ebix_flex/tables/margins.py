@@ -1,0 +1,156 @@
+"""The rows around a table's values: what those above and below state, and which are totals or footers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ebix_flex.tables.cells import Merged, NumberStyle, Record, is_no_value, is_number, split_unit
+from ebix_flex.tables.headings import Vocabulary
+from ebix_flex.tables.table import Statement, Table
+from ebix_flex.tables.times import is_time_like
+from ebix_flex.wording import listing, quote
+
+UNLABELLED, UNKNOWN = "unlabelled", "unknown"  # the topics of cells whose row has no label, or one that is no field
+_LONGEST_FOOTER = 30
+
+
+def statements_in(records: Sequence[Record], vocabulary: Vocabulary) -> Iterator[Statement]:
+    rows = iter(enumerate(records))
+    for index, (line, cells) in rows:
+        filled = [(at, cell) for at, cell in enumerate(cells) if cell]
+        below_line, below = records[index + 1] if records[index + 1 :] else (0, [])
+        # 'UTC' can head a column of times, but here it is a value.
+        names = [cell for _, cell in filled if not isinstance(cell, Merged) and not vocabulary.is_statement(cell)]
+        labels = sum(map(vocabulary.is_label, names))
+        if 2 * labels > len(filled) + 1 and sum(map(bool, below)) > 1 and not any(map(vocabulary.is_label, below[:1])):
+            next(rows)  # a row of labels above a row of values
+            for label, value in zip(cells, below, strict=False):
+                if value and vocabulary.is_label(label):
+                    yield Statement(str(vocabulary.heading(label).field), value, f"row {below_line}", below_line)
+        else:
+            yield from _in_row(line, filled, vocabulary)
+
+
+def _in_row(line: int, filled: list[tuple[int, str]], vocabulary: Vocabulary) -> Iterator[Statement]:
+    where, (label_at, label) = f"row {line}", filled[0]
+    values = [(at, cell) for at, cell in filled[1:] if not (isinstance(cell, Merged) and cell == label)]
+    texts = [label, *(cell for _, cell in values)]
+    if (
+        values[2:] and len(texts) % 2 == 0 and all(map(vocabulary.is_label, texts[::2]))
+    ):  # several labels with a value each
+        for name, value in zip(texts[::2], texts[1::2], strict=True):
+            yield Statement(str(vocabulary.heading(name).field), value, where, line)
+    elif values and vocabulary.is_label(label):
+        heading = vocabulary.heading(label)
+        yield from (Statement("zone", zone, where, line) for zone in heading.on("zone") if heading.field == "date")
+        for at, cell in values:
+            yield Statement(_topic(vocabulary, label, cell), cell, where, line, at, None if values[1:] else label_at)
+    elif not vocabulary.starts_with(label, "total", "statistic"):
+        is_fact = bool(values) and all(is_number(cell) for _, cell in values)  # such as a rating with its unit
+        for at, cell in [(label_at, label), *values]:
+            name, colon, value = (part.strip() for part in cell.lstrip("# ").partition(":"))
+            if colon and value and vocabulary.is_label(name) and ":" not in re.sub(r"[0-9]:[0-9]", "", value):
+                yield Statement(_topic(vocabulary, name, value), value, where, line)
+            elif vocabulary.is_statement(cell) and label_at:
+                for topic, words in vocabulary.heading(cell).says:
+                    yield Statement(topic, words, where, line, at)
+            elif not is_fact:
+                yield from (Statement(topic, words, where, line) for topic, words in vocabulary.title(cell))
+            if at:
+                yield Statement(UNKNOWN if label_at == 0 else UNLABELLED, cell, where, line, at)
+
+
+def _topic(vocabulary: Vocabulary, label: str, value: str) -> str:
+    """The label's field, unless the value shows another, as in 'Time: UTC' or 'Interval: 15 min'."""
+    field = str(vocabulary.heading(label).field)
+    if field in ("time", "stamps", "date") and not is_time_like(value):
+        return next((topic for topic, _ in vocabulary.title(value) if topic in ("zone", "resolution", "stamps")), field)
+    return field
+
+
+def without_totals(table: Table, body: list[Record], times: Sequence[int], width: int) -> list[Record]:
+    """The rows of values. `times` are the columns in which each of those has a time."""
+    words, totals, kept = table.vocabulary, [], []
+    for record in body:
+        if not _has_times(record[1], times) and _is_total(words, record[1], is_timed=bool(times)):
+            totals.append(str(record[0]))
+        else:
+            kept.append(record)
+    for _ in range(_LONGEST_FOOTER):
+        if not kept or _has_times(kept[-1][1], times):
+            break
+        line, cells = kept[-1]
+        if _is_sum(table, cells, kept[:-1]):
+            totals.append(str(line))
+        elif _is_footer(words, kept, is_timed=bool(times), width=width):
+            text = next(filter(None, cells))
+            table.statements += (said := list(statements_in(kept[-1:], words)))
+            is_plain = text[0] in "#*©" or words.starts_with(text, "footer") or any(item.at is None for item in said)
+            (table.note if is_plain else table.warn)(f"row {line}, {quote(text, 40)}, is left out as a footer.")
+        else:
+            break
+        kept.pop()
+    if totals:
+        which = f"rows {listing(totals, 'and')} are" if totals[1:] else f"row {totals[0]} is"
+        table.note(f"{which} left out, as a total.")
+    return kept
+
+
+def _has_times(cells: list[str], times: Sequence[int]) -> bool:
+    for at in times:
+        if at >= len(cells) or not (cells[at][:1].isdigit() or is_time_like(cells[at])):
+            return False
+    return bool(times)
+
+
+def _is_total(words: Vocabulary, cells: list[str], *, is_timed: bool) -> bool:
+    if is_timed:
+        return sum(map(is_time_like, cells)) < 2 and any(
+            words.starts_with(cell, "total", "statistic") for cell in cells
+        )
+    label, *rest = (cell for cell in cells if cell and not isinstance(cell, Merged))
+    # 'Total Wind 1' may be a name, but 'Total (12 sites)' is none.
+    return words.is_word(label.partition("(")[0], "total") and all(
+        is_number(cell) or is_no_value(cell) for cell in rest
+    )
+
+
+def _is_sum(table: Table, cells: list[str], above: list[Record]) -> bool:
+    """Whether each of its cells is the sum of its column, with no label."""
+    if cells[0] or len(above) < 2:
+        return False
+    for at in (at for at, cell in enumerate(cells) if cell):
+        column = [cells[at], *(row[at] for _, row in above if at < len(row) and not is_no_value(row[at]))]
+        try:
+            style = NumberStyle(column.copy, table.delimiter, table.options.decimal)
+            total, *parts = (style.parse(split_unit(cell)[0]) for cell in column)
+        except ValueError:
+            return False
+        if abs(total - sum(parts)) > abs(total) * Decimal("0.00001"):
+            return False
+    return True
+
+
+def _is_footer(words: Vocabulary, rows: list[Record], *, is_timed: bool, width: int) -> bool:
+    """Of the last row."""
+
+    def texts(cells: list[str]) -> list[str]:
+        return [cell for cell in cells if cell and not isinstance(cell, Merged)]
+
+    first, *rest = texts(rows[-1][1])
+    is_named = first[0] in "#*©" or words.starts_with(first, "footer")
+    if is_timed:
+        is_short = len(rest) < 2 and not any(is_number(cell) or is_time_like(cell) for cell in (first, *rest))
+        return is_short or (is_named and len(rest) < 3) or (len(rest) == 1 and words.is_label(first))
+    if len(rest) > 1 or width < 2:
+        return False
+    if is_named and (":" in first or any(map(is_time_like, (*first.split(), *rest))) or not first[0].isalpha()):
+        return not rest or first[0].isalpha()
+    # Without such a sign, it could be an ID, unless an empty row sets it apart.
+    start = len(rows) - 1
+    while start > 0 and rows[start][0] == rows[start - 1][0] + 1 and len(texts(rows[start - 1][1])) < 2:
+        start -= 1
+    is_apart = start > 0 and rows[start][0] > rows[start - 1][0] + 1
+    if rest:
+        return is_apart and first.endswith(":")
+    return (is_apart and " " in first) or any(topic == "unit" for topic, _ in words.title(first))

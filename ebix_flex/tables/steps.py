@@ -1,0 +1,310 @@
+"""When each row of a series starts and ends, from whatever times the table gives."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import datetime, time, timedelta
+from itertools import groupby
+from operator import le, sub
+from typing import NamedTuple
+
+from ebix_flex.tables.cells import duration, is_no_value
+from ebix_flex.tables.clock_changes import Side, settled
+from ebix_flex.tables.doubts import far_year
+from ebix_flex.tables.headings import words_of
+from ebix_flex.tables.stamps import Clock, days_of, time_columns
+from ebix_flex.tables.table import Column, Statement, Table
+from ebix_flex.timeseries.steps import after, hours
+from ebix_flex.validation.rules.metering import is_meter_step
+from ebix_flex.wording import quote
+from ebix_flex.xml.lexical import Duration, format_minute
+
+_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
+_CALENDAR = {range(23, 26): "P1D", range(167, 170): "P7D", range(671, 746): "P1M"}  # by their hours
+_STEPS_A_DAY = {range(23, 26): _HOUR, range(46, 51): _HOUR / 2, range(92, 101): _HOUR / 4}
+_YEARS = range(1900, 3000)
+
+
+class Steps(NamedTuple):
+    """In time order."""
+
+    rows: list[int]
+    starts: list[datetime]
+    ends: list[datetime]
+
+
+def resolution(cell: str, unit: str = "min") -> Duration:
+    try:
+        found = (
+            Duration.parse(cell.upper())
+            if cell[:1] in "Pp"
+            else Duration.of(duration(cell + ":00" * (cell.count(":") == 1), unit))
+        )
+    except ValueError:
+        found = Duration()
+    if found.months <= 0 and found.days <= 0 and found.time <= timedelta(0):
+        raise ValueError("is not a duration such as PT15M.")
+    return found
+
+
+class Timeline:
+    def __init__(self, table: Table, *, are_readings: bool = False) -> None:
+        """With `are_readings`, each row is a moment, and its step lasts until the next."""
+        self._table = table
+        start, end, is_neutral = time_columns(table)
+        if (column := start or end) is None:
+            raise table.lacking("start")
+        self.column, self._is_neutral = column, is_neutral
+        self._days = days_of(table) if all(cell.isdecimal() for cell in set(column.cells) if cell) and not end else None
+        self.clock = Clock(table, [self._days] if self._days else list(filter(None, (start, end))))
+        self._resolutions: Sequence[Duration | None] = ()
+        if own := table.column("resolution"):
+            unit = next(iter(own.heading.on("remark")), "min")
+            self._resolutions = table.read_all(own, lambda cell: None if is_no_value(cell) else resolution(cell, unit))
+        self._stated = self._stated_stamps(has_start=bool(start)) if not (start and end) or are_readings else None
+        self.stamps = self._stated or table.export.get("stamps") or self._guessed_stamps()
+        if start and end and are_readings:
+            if self._stated is None:
+                text = "The rows have a start and an end. Say with --stamps at which of them the meter was read."
+                raise table.refusal("table.ambiguous", text)
+            self.column, start, end = (start, start, None) if self._stated == "start" else (end, None, end)
+        if are_readings:
+            self.stamps = "start"
+        if start and end:
+            self._sides = [Side(self.clock, start, is_end=False), Side(self.clock, end, is_end=True)]
+            table.say("stamps", "a start and an end")
+        elif self._days:
+            self._sides = []
+            table.say("stamps", "numbered steps")
+        else:
+            self._sides = [Side(self.clock, self.column, is_end=self.stamps == "end")]
+            table.say("stamps", f"each time {'ends' if self.stamps == 'end' else 'starts'} its step")
+
+    def _stated_stamps(self, *, has_start: bool) -> str | None:
+        table = self._table
+
+        def side(text: str) -> str:
+            found = {table.vocabulary.field(word) for word in words_of(text)} & {"start", "end"}
+            if len(found) != 1:
+                raise ValueError("is neither start nor end.")
+            return str(found.pop())
+
+        stated = table.stated("stamps")
+        if not self._is_neutral and not (has_start and table.candidates("end")):
+            own = Statement("stamps", "start" if has_start else "end", f"the heading {self.column.name()}")
+            if stated and (word := table.agreed(stated, side)) != own.words:
+                text = (
+                    f"{stated[0].where} says that each time is a step's {word}, but {own.where} says its {own.words}. "
+                    f"If the heading is wrong, give --column {quote(f'{word}={self.column.heading.text}')}."
+                )
+                raise table.refusal("table.ambiguous", text[0].upper() + text[1:], stated[0].line)
+            return own.words
+        return table.agreed(stated, side)
+
+    def _guessed_stamps(self) -> str:
+        """No step starts at 24:00."""
+        clocks = {
+            match[1]
+            for cell in set(self.column.cells)
+            if (match := re.search(r"[T ](24|0?0)[:.]00(?::00)?(?![:.]?[0-9])", cell))
+        }
+        return "end" if self._is_neutral and clocks == {"24"} else "start"
+
+    def resolution_of(self, row: int) -> Duration | None:
+        return self._resolutions[row] if self._resolutions else None
+
+    def steps(self, rows: list[int], stated: Sequence[Statement], amount: Callable[[int], object]) -> Steps:
+        """Of one series. `stated` is what is said of its resolution, and `amount` gives a row's value."""
+        table = self._table
+        stated = [*stated, *(item for item in table.stated("resolution", self.column) if item.at is None)]
+        given = table.agreed(stated, resolution)
+        if self._days:
+            return self._numbered(rows, given or self.resolution_of(rows[0]), amount)
+        if len(self._sides) == 1:
+            self._mend_midnights(rows)
+        rows, times = settled(table, self.clock, self._sides, rows, amount)
+        far_year(table, self.column, rows, times[0])
+        if not all(map(le, times[0], times[0][1:])):
+            order = sorted(range(len(rows)), key=times[0].__getitem__)
+            rows, times = [rows[at] for at in order], [[own[at] for at in order] for own in times]
+        if not rows:
+            return Steps([], [], [])
+        if len(times) == 2:
+            return self._with_ends(Steps(rows, *times))
+        for row, stamp in ((rows[0], times[0][0]), (rows[-1], times[0][-1])):
+            if stamp.year not in _YEARS:
+                table.complain(row, self.column, f"It is not in the years {_YEARS[0]} to {_YEARS[-1]}.")
+                return Steps([], [], [])
+        found = self._from_stamps(rows, times[0], given, stated)
+        if found.rows:
+            self._doubt_stamps(found)
+        return found
+
+    def _mend_midnights(self, rows: list[int]) -> None:
+        """Where the day has its own column, a 00:00 that follows 23:45 of the same day is that day's end."""
+        side, cells = self._sides[0], self.column.cells
+        for at in range(2, len(rows)) if self.column.is_joined else ():
+            first, late, early = (side.readings[row] for row in rows[at - 2 : at + 1])
+            if first and late and early and first < late and 22 * _HOUR <= late[0] - early[0] < 25 * _HOUR:
+                day, _, clock = cells[rows[at]].rpartition(" ")
+                if clock.strip("0:.") or not cells[rows[at - 1]].startswith(f"{day} "):
+                    continue
+                if at + 1 < len(rows) and cells[rows[at + 1]].startswith(f"{day} "):
+                    text = "The times start anew, but the day stays the same. Give each row its own day and series."
+                    self._table.complain(rows[at], self.column, text)
+                side.readings[rows[at]] = self.clock.parser(self.column)(f"{day} 24:00")
+
+    def _with_ends(self, steps: Steps) -> Steps:
+        if not any(map(le, steps.ends, steps.starts)):
+            return steps
+        kept = []
+        for row, start, end in zip(*steps, strict=True):
+            if end <= start:
+                text = f"{format_minute(end)} is not after the start, {format_minute(start)}."
+                self._table.complain(row, self._sides[1].column, text)
+            else:
+                kept.append((row, start, end))
+        return Steps([item[0] for item in kept], [item[1] for item in kept], [item[2] for item in kept])
+
+    def _from_stamps(
+        self, rows: list[int], stamps: list[datetime], given: Duration | None, stated: Sequence[Statement]
+    ) -> Steps:
+        table, sign = self._table, -1 if self.stamps == "end" else 1
+        distances = list(map(sub, stamps[1:], stamps))
+        own = [self.resolution_of(row) for row in rows] if self._resolutions else []
+        shared = given or next(filter(None, own), None) or self._calendar_step(stamps, distances)
+        if shared:
+            try:
+                pairs = zip(stamps, own or [None] * len(rows), strict=True)
+                others = [after(stamp, step or shared, sign, self.clock.zone) for stamp, step in pairs]
+            except OverflowError:
+                raise table.refusal("table.value", f"The resolution {shared} is too long.") from None
+            if len(rows) > 3 and set(others).isdisjoint(stamps) and min(distances) > abs(others[0] - stamps[0]):
+                where = stated[0].where if stated else "the column resolution"
+                text = f"The rows are at least {hours(min(distances))} apart, but {where} says {shared}. Correct one."
+                table.complain(rows[1], self.column, text, ambiguous=True)
+        elif lengths := self._lengths(rows, distances):
+            others = [stamp + length * sign for stamp, length in zip(stamps, lengths, strict=True)]
+        else:
+            return Steps([], [], [])
+        return Steps(rows, stamps, others) if sign > 0 else Steps(rows, others, stamps)
+
+    def _calendar_step(self, stamps: list[datetime], distances: list[timedelta]) -> Duration | None:
+        shortest = min(filter(None, distances), default=_HOUR) // _HOUR
+        name = next((name for span, name in _CALENDAR.items() if shortest in span), None)
+        if name and len({stamp.astimezone(self.clock.zone).time() for stamp in stamps}) == 1:
+            return Duration.parse(name)
+        return None
+
+    def _lengths(self, rows: list[int], distances: list[timedelta]) -> list[timedelta] | None:
+        """Each row's step is the usual distance between rows, unless another holds for long. The rest are gaps."""
+        table, counts = self._table, Counter(filter(None, distances))
+        if not counts:
+            repeats = f"Row {table.lines[rows[0]]} has the same time." if distances else ""
+            table.complain(
+                rows[-1], self.column, repeats or "One row does not say how long a step is. Add a column end."
+            )
+            return None
+        usual = max(
+            counts,
+            key=lambda distance: (
+                is_meter_step(distance) and 20 * counts[distance] >= len(distances),
+                counts[distance],
+                -distance,
+            ),
+        )
+        sign = -1 if self.stamps == "end" else 1
+        rows, runs = rows[::sign], [(distance, len(list(run))) for distance, run in groupby(distances[::sign])]
+
+        def is_step(at: int) -> bool:
+            (distance, size), is_outer = runs[at], at in (0, len(runs) - 1)
+            return distance == usual or (
+                is_meter_step(distance) and (size * distance >= _DAY or (is_outer and (size > 1 or distance < usual)))
+            )
+
+        step = next(distance for at, (distance, _) in enumerate(runs) if is_step(at))
+        lengths: list[timedelta] = []
+        for at, (distance, size) in enumerate(runs):
+            row, following = rows[len(lengths)], rows[len(lengths) + 1]
+            if is_step(at) and distance != step:
+                table.warn(
+                    f"the step changes from {hours((step, distance)[::sign][0])} to "
+                    f"{hours((step, distance)[::sign][1])} at row "
+                    f"{table.lines[row]}. If rows are missing instead, add a column resolution or end (see --column).",
+                    "change of step",
+                )
+                step = distance
+            elif distance % step and not (
+                at + 1 < len(runs) and is_step(at + 1) and distance > step and not distance % runs[at + 1][0]
+            ):
+                table.complain(following, self.column, f"It is between the steps of {hours(step)} that most rows have.")
+                return None
+            elif distance > step and is_meter_step(distance):
+                table.warn(
+                    f"rows {table.lines[row]} and {table.lines[following]} are {hours(distance)} apart, which is "
+                    "read as a "
+                    f"step of {hours(step)} and a gap. If the step is longer, add a column resolution or end (see "
+                    "--column).",
+                    "gap or step",
+                )
+            lengths += [step] * size
+        return [*lengths, step][::sign]
+
+    def _doubt_stamps(self, steps: Steps) -> None:
+        table, length = self._table, steps.ends[0] - steps.starts[0]
+        if table.stated("stamps") or "stamps" in table.export or self._stated == "end" or length > _HOUR:
+            return
+        first, last = (self.clock.order.moment(self.column.cells[row])[0] for row in (steps.rows[0], steps.rows[-1]))
+        rows = f"from {first:%H:%M} (row {table.lines[steps.rows[0]]}) to 24:00"
+        if self.stamps == "end":
+            table.warn(
+                f"the days run {rows}, so each time is read as the end of its step. Confirm that with --stamps end.",
+                "stamps",
+            )
+        elif (first - length).time() == time(0) and last.time() == time(0) and len(steps.rows) > 2:
+            option = "--stamps end" if self._is_neutral else f"--column {quote(f'end={self.column.heading.text}')}"
+            table.warn(
+                f"the times run {rows}, as if they ended their steps, but they are read as starts. "
+                f"If they are ends, give {option}; if not, --stamps start.",
+                "stamps",
+            )
+
+    def _numbered(self, rows: list[int], given: Duration | None, amount: Callable[[int], object]) -> Steps:
+        """Steps that are counted from each day's start, as hours 1 to 24 are."""
+        table, column, days = self._table, self.column, self._days
+        assert days is not None
+        numbers = {row: number for row in rows if (number := _number(table, row, column)) is not None}
+        low, high = min(numbers.values(), default=1), max(numbers.values(), default=24)
+        usual = next((step for span, step in _STEPS_A_DAY.items() if high + (not low) in span), None)
+        # Hour 6 is 05:00 to 06:00 where the count starts with 1, and an hour later where it starts with 0.
+        first = 0 if not low or (self._stated == "start" and low > 1) else 1
+        if not (step := given.time if given else usual) or (low > 1 and not self._stated):
+            text = f"The column {column.name()} counts from {low} to {high}, which does not show when each step starts."
+            raise table.refusal("table.ambiguous", f"{text} Write times such as 06:00, or give whole days.")
+        by_day: dict[str, list[int]] = {}
+        for row in numbers:
+            by_day.setdefault(days.cells[row], []).append(row)
+        found, parse = [], self.clock.parser(days)
+        for day, own in by_day.items():
+            try:
+                (start, *_), (end, *_) = (parse(f"{self.clock.order.day(day)} {clock}") for clock in ("00:00", "24:00"))
+            except ValueError as error:
+                table.complain(own[0], days, f"{quote(day)} {error}")
+                continue
+            size = (end - start) // step
+            counted = [row for row in own if numbers[row] - first < size or amount(row)]
+            last = max((numbers[row] - first + 1 for row in counted if amount(row) is not None), default=size)
+            if last > size or (last != size and (end - start != _DAY or (first, high) == (1, 23))):
+                table.complain(
+                    own[-1], column, f"{day} has {size} steps of {hours(step)}, but its values count to {last}."
+                )
+            found += [(start + (numbers[row] - first) * step, row) for row in counted]
+        found.sort()
+        return Steps([row for _, row in found], [start for start, _ in found], [start + step for start, _ in found])
+
+
+def _number(table: Table, row: int, column: Column) -> int | None:
+    if not (cell := column.cells[row]) or len(cell) > 4:
+        table.complain(row, column, f"{quote(cell)} is no step's number.")
+        return None
+    return int(cell)
