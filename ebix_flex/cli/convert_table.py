@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 
 from ebix_flex.cli.messages import fail
 from ebix_flex.cli.table_options import tell
@@ -12,6 +12,7 @@ from ebix_flex.tables.csv_to_schedule import TableSchedule
 from ebix_flex.tables.layouts import read_series_table
 from ebix_flex.tables.meter_csv import MeterData, is_meter_table, meter_data
 from ebix_flex.tables.options import TableOptions
+from ebix_flex.tables.summary import remarks_on
 from ebix_flex.validation.findings import Finding
 
 
@@ -19,11 +20,10 @@ from ebix_flex.validation.findings import Finding
 class FromTable:
     xml: bytes  # what is to be checked
     meters: MeterData | None = None
-    line_of: Callable[[str, datetime | None], int | None] = lambda *_: None
+    line_of: Callable[[Finding], int | None] = lambda _: None
 
     def at_its_row(self, finding: Finding) -> Finding:
-        start = finding.interval.start if finding.interval else None
-        return replace(finding, line=self.line_of(finding.series.id, start)) if finding.series else finding
+        return replace(finding, line=self.line_of(finding))
 
 
 def from_table(
@@ -36,10 +36,10 @@ def from_table(
     table = read_series_table(data, options)
     if not is_meter_table(table, has_domain="domain" in given):
         schedule = TableSchedule(table, given, zone)
-        tell(table.remarks("a schedule"))
+        tell(remarks_on(table, "a schedule"))
         return FromTable(to_xml(schedule.document), line_of=schedule.line_of)
     if "domain" in given:
         fail("--domain: meter data has no domain.")
     meters = meter_data(table, given)
-    tell(table.remarks("meter data"))
+    tell(remarks_on(table, "meter data"))
     return FromTable(meters.xml() if is_whole else meters.sample(), meters)

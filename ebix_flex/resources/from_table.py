@@ -14,6 +14,7 @@ from ebix_flex.tables.cells import NumberStyle, is_no_value
 from ebix_flex.tables.headings import Vocabulary
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.tables.reader import read_table
+from ebix_flex.tables.summary import remarks_on
 from ebix_flex.tables.table import Remark, Table
 from ebix_flex.wording import quote
 
@@ -51,7 +52,7 @@ def resources_in_table(
     for item in table.statements:
         if item.topic in ("pools", "direction", "type", "accounting_point_id", "start_date", "end_date"):
             table.warn(f"{item.where} is not read as the resources' {item.topic}. If it is, give it a column.")
-    return list(found.values()), table.remarks("a table of resources")
+    return list(found.values()), remarks_on(table, "a table of resources")
 
 
 def _columns(table: Table, needed: Collection[str]) -> dict[str, Sequence[Any]]:

@@ -18,6 +18,7 @@ from ebix_flex.tables.cells import NumberStyle, identifier, split_unit
 from ebix_flex.tables.headings import Vocabulary
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.tables.reader import read_table
+from ebix_flex.tables.summary import remarks_on
 from ebix_flex.tables.table import Remark, Table
 from ebix_flex.wording import closest, listing, quote
 from ebix_flex.xml.model import Dialect, Slot, layout
@@ -114,7 +115,7 @@ def records_in(table: Table, record: type[Record], shared: Mapping[str, Any]) ->
                 )
             )
             column.is_used = True
-    return Rows(records, list(table.lines), table.remarks("a table of records"))
+    return Rows(records, list(table.lines), remarks_on(table, "a table of records"))
 
 
 def _columns(table: Table, slots: Mapping[str, Slot]) -> dict[str, Sequence[Any]]:

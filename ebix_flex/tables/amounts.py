@@ -65,6 +65,7 @@ class Amounts:
             table.warn(
                 f"{quote(remarks[0].words)} in the heading {column.name()} (row {table.header_line}) is not understood."
             )
+        self._beside = beside
         self.stated = table.agreed(self._stated, named)
 
         def amount(cell: str) -> tuple[Decimal, str] | None:
@@ -107,7 +108,8 @@ class Amounts:
         if shared is None:
             shared = unit_named(table.options.tables, table.export.get("unit", default))
             table.say("unit", f"{shared.name}, since no unit is stated")
-            for item in table.stated("mention", self._column)[:1] or table.stated("unit")[:1]:
+            other = next((item for item in self._beside if item.heading.on("unit")), None)
+            for item in (*table.stated("mention", self._column), *table.stated("unit", other))[:1]:
                 table.warn(
                     f"{item.where} mentions {quote(item.words)}, but the column {self._column.name()} is read as "
                     f"{shared.name}. Name its unit in its heading, or with --unit.",

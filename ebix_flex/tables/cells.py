@@ -6,7 +6,8 @@ from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
 
-from ebix_flex.xml.lexical import parse_timedelta
+from ebix_flex.documents.mappings import folded
+from ebix_flex.xml.lexical import Duration, parse_timedelta
 
 Record = tuple[int, list[str]]  # a row's line and its cells
 
@@ -44,6 +45,11 @@ _WITH_UNIT = re.compile(r"(.*?[0-9.,])\s*([^\W\d]+(?:/[^\W\d]+)?)")
 _SECONDS = {"s": 1, "sec": 1, "h": 3600, "hour": 3600, "hours": 3600, "std": 3600} | dict.fromkeys(
     ["min", "mins", "minute", "minutes", "minuten", "minutos", "minutter", "minuter"], 60
 )
+_NAMED_STEPS = {
+    **dict.fromkeys(["hour", "hourly", "stunde", "stundlich", "heure", "uur", "hora", "time", "timme", "tunti"], "60"),
+    **dict.fromkeys(["halfhour", "halfhourly"], "30"),
+    **dict.fromkeys(["quarterhour", "quarterhourly", "viertelstunde", "kwartier", "kvarter", "vartti"], "15"),
+}
 
 
 def _ungrouped(text: str) -> str:
@@ -129,6 +135,17 @@ def duration(cell: str, heading_unit: str = "") -> timedelta:
     except (ValueError, KeyError):
         pass
     raise ValueError("is not a duration such as PT15M or 15 min.")
+
+
+def resolution(cell: str, unit: str = "min") -> Duration:
+    text = _NAMED_STEPS.get(folded(cell), cell + ":00" * (cell.count(":") == 1))
+    try:
+        found = Duration.parse(text.upper()) if text[:1] in "Pp" else Duration.of(duration(text, unit))
+    except ValueError:
+        found = Duration()
+    if found.months <= 0 and found.days <= 0 and found.time <= timedelta(0):
+        raise ValueError("is not a duration such as PT15M.")
+    return found
 
 
 def refuse_fault(cell: str) -> None:

@@ -13,6 +13,7 @@ from ebix_flex.tables.writer import unguarded
 from ebix_flex.xml.parser import marked_encoding
 
 _DELIMITERS = ",;\t|"
+_OTHER_KINDS = {r"<[?!A-Za-z]": "XML or HTML", r'(\[\s*)?\{\s*"': "JSON"}
 _END = "\uffff"  # a row added to the text, which an open quotation mark swallows
 
 
@@ -26,8 +27,13 @@ class CsvFile:
     def __init__(self, data: bytes, encoding: str | None) -> None:
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.")
+        if data.startswith(b"%PDF"):
+            raise ValueError("This is a PDF file, and no table. Give CSV or xlsx.")
         self._data = data
         self.encoding = _encoding(data, encoding)
+        start = self._text().read(200).lstrip()
+        if kind := next((kind for pattern, kind in _OTHER_KINDS.items() if re.match(pattern, start)), None):
+            raise ValueError(f"This is {kind}, and no table. Give CSV or xlsx.")
         self.is_guessed = not encoding and self.encoding == "cp1252"
 
     def _text(self) -> io.TextIOWrapper:

@@ -13,15 +13,16 @@ from ebix_flex.documents.base import now
 from ebix_flex.documents.entsoe.schedule import INTERNAL_TRADE, Schedule, default_areas, default_product
 from ebix_flex.documents.identifiers import new_id
 from ebix_flex.tables.amounts import Amounts, Unit, in_kilo, refuse_factor
-from ebix_flex.tables.cells import identifier, is_no_value
+from ebix_flex.tables.cells import identifier, is_no_value, resolution
 from ebix_flex.tables.doubts import NEARLY_A_YEAR
 from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
 from ebix_flex.tables.margins import UNKNOWN
 from ebix_flex.tables.schedule_periods import Step, periods_of
 from ebix_flex.tables.series_columns import DOCUMENT_COLUMNS, IDENTIFIER_COLUMNS, INTERVAL_FIELDS, SERIES_COLUMNS
-from ebix_flex.tables.steps import Timeline, resolution
+from ebix_flex.tables.steps import Timeline
 from ebix_flex.tables.table import Column, Statement, Table
 from ebix_flex.timeseries.curves import FIXED_BLOCKS
+from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.garbage_collector import collector_paused
 
@@ -57,11 +58,14 @@ class TableSchedule:
         self._columns = value_columns(table, is_long=self._is_long, is_meter=False)
         if len(table.lines) * len(self._columns) > MAX_STEPS:
             raise table.refusal("table.unreadable", f"The schedule has more than {MAX_STEPS:,} values. Split it.")
-        table.understood.setdefault("layout", "a row per step" if self._is_long else "a column per series")
+        names = listing([column.name() for column in self._columns], "and", 5)
+        table.understood.setdefault(
+            "layout", {"a row per step" if self._is_long else f"a column per series ({names})": None}
+        )
         self._timeline, self._stated = Timeline(table), dict[str, Statement]()
         self._series = self._read_series()
-        names = [name for name in (*DOCUMENT_COLUMNS, *INTERVAL_FIELDS) if name not in given]
-        header = self._fields(names, range(len(table.lines)), None, "the schedule", self._stated) | dict(given)
+        fields = [name for name in (*DOCUMENT_COLUMNS, *INTERVAL_FIELDS) if name not in given]
+        header = self._fields(fields, range(len(table.lines)), None, "the schedule", self._stated) | dict(given)
         for name in given:
             table.column(name)
         for name in ("sender", "receiver", "domain"):
@@ -73,11 +77,15 @@ class TableSchedule:
         self._doubt_labels()
         self.document = self._document(header, zone)
 
-    def line_of(self, series: str, time: datetime | None) -> int | None:
-        """The row that gives a series' value at this time, or its first."""
-        steps = next((item.steps for item in self._series if item.name == series), None)
-        at = bisect_right(steps, time, key=lambda step: step.start) - 1 if steps and time else 0
-        return self._table.lines[steps[max(at, 0)].row] if steps else None
+    def line_of(self, finding: Finding) -> int | None:
+        """The user's row for a finding in the document: that of its time, or of the field that it quotes."""
+        series = next((item for item in self._series if finding.series and item.name == finding.series.id), None)
+        if series and finding.interval:
+            at = bisect_right(series.steps, finding.interval.start, key=lambda step: step.start)
+            return self._table.lines[series.steps[max(at - 1, 0)].row]
+        stated = (*(series.stated.values() if series else ()), *self._stated.values())
+        first = self._table.lines[series.steps[0].row] if series else None
+        return next((item.line for item in stated if quote(item.words.upper()) in finding.message), first)
 
     def _read_series(self) -> list[_Series]:
         table, groups, found = self._table, dict[str | None, list[int]](), dict[str, _Series]()

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
-from itertools import pairwise
+from itertools import islice, pairwise
+from operator import gt, sub
 from statistics import median_low
 
 from ebix_flex.tables.table import Column, Table
@@ -34,20 +35,19 @@ def far_year(
 
 def only_rising(table: Table, column: Column, rows: Sequence[int], values: Sequence[Decimal | None]) -> None:
     """A meter's running total, taken for the energy of each step, is wrong by orders of magnitude."""
-    rises, last, first = [], None, None
-    for value in values:
-        if value is not None and last is not None:
-            if value < last:
-                return
-            rises.append(value - last)
-        first, last = value if first is None else first, last if value is None else value
-    is_long = len(rises) >= _ENOUGH_RISING - 1 and sum(map(bool, rises)) >= 3
-    if is_long or (len(rises) >= 2 and all(rises) and first and first > 50 * max(rises)):
+    known = [value for value in values if value is not None]
+    falls = sum(1 for _ in islice(filter(None, map(gt, known, known[1:])), len(known) // 20 + 1))
+    if falls > len(known) // 20 or len(known) < 3:
+        return
+    rises = [rise for rise in map(sub, known[1:], known) if rise > 0]
+    dwarfs_rises = 2 * len(rises) > len(known) and median_low(known) > 50 * median_low(rises)
+    if dwarfs_rises or (
+        not falls and len(known) >= _ENOUGH_RISING and len(rises) >= 3
+    ):  # a meter may have been swapped
         heading = column.heading.text or column.at + 1
         table.warn(
-            f"all {len(rises) + 1:,} values in the column {column.name()} only rise, from row "
-            f"{table.lines[rows[0]]} on. "
-            f"If they are meter readings, give --column {quote(f'reading={heading}')}; "
+            f"{'nearly ' * bool(falls)}all {len(known):,} values in the column {column.name()} only rise, from row "
+            f"{table.lines[rows[0]]} on. If they are meter readings, give --column {quote(f'reading={heading}')}; "
             f"if they are each step's energy, --column {quote(f'kwh={heading}')}.",
             "rising",
         )

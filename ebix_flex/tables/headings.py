@@ -10,6 +10,8 @@ from ebix_flex.documents.mappings import Tables, folded
 from ebix_flex.tables.times import is_time_like
 
 TIMES = ("start", "end", "time", "date", "start_date", "end_date")
+VALUES = ("quantity", "consumption", "injection", "reading")
+NAME, TRANSLATION, FALLBACK = range(3)  # of several columns for one field, the lowest rank is read
 
 Says = tuple[tuple[str, str], ...]  # pairs of a topic, such as unit or zone, and the words on it
 
@@ -39,8 +41,12 @@ _LONGEST = 200
 class Heading:
     text: str
     field: str | None = None
-    is_fallback: bool = False
+    rank: int = NAME
     says: Says = ()
+
+    @property
+    def is_fallback(self) -> bool:
+        return self.rank == FALLBACK
 
     def on(self, topic: str) -> list[str]:
         return [words for said, words in self.says if said == topic]
@@ -66,6 +72,9 @@ class Vocabulary:
         self._names |= {word: name for word, name in tables.names(table).items() if name in entries}
         self._names = {word: entries[name] for word, name in self._names.items()}
         self._names |= {folded(word): name for name, words in (more or {}).items() for word in (*words, name)}
+        self._translations = {
+            folded(word) for name in entries for word in tables.table(table)[name].get("translations", ())
+        } - {folded(word) for name in entries for word in (name, *tables.table(table)[name].get("aliases", ()))}
         self._fallbacks = {
             folded(word): field
             for name, field in entries.items()
@@ -92,30 +101,33 @@ class Vocabulary:
         if (glued := re.fullmatch(r"(.+[a-z])([kmg]wh?)", plain, re.IGNORECASE)) and self.field(glued[1]):
             plain = f"{glued[1]} {glued[2]}"
         says, rest = self._statements(plain, is_heading=True)
-        bare = _BRACKETS.sub(" ", rest)
-        remarks = [remark.strip() for remark in _BRACKETS.findall(rest) if folded(remark)]
-        for name, unread in ((plain, []), (rest, []), (bare, remarks), (_BRACKETS.sub(" ", plain), remarks)):
-            field, is_fallback = self._names.get(folded(name)), False
-            if field is None and self.is_timed:
-                field = self._time_field(name)
-            if field is None and (field := self._fallbacks.get(folded(name))):
-                is_fallback = True
-            if field is None and not folded(name) and any(topic == "unit" for topic, _ in says):
-                is_known = all(self.tables.unit_named(words) for topic, words in says if topic == "unit")
-                field, is_fallback = self.value if is_known else None, True
-            if field is None and not folded(name) and self.is_timed and any(topic == "zone" for topic, _ in says):
-                field, is_fallback = "time", True
+        remarks = [
+            remark.strip()
+            for remark in _BRACKETS.findall(rest)
+            if not all(self.is_word(word, "filler", "local") for word in words_of(remark))
+        ]
+        field, rank = None, FALLBACK
+        for name, unread in ((plain, []), (rest, []), *((_BRACKETS.sub(" ", own), remarks) for own in (rest, plain))):
+            field, rank = self._named(name, says)
             if field:
-                if field == "quantity" and any(self.is_word(word, "cumulative") for word in unread):
-                    field, unread = "reading", []
-                says += [("remark", remark) for remark in unread]
-                return Heading(text, "reading" if self._is_reading(field, rest) else field, is_fallback, tuple(says))
-        return Heading(text, "reading" if self._is_reading(None, rest) else None, True, tuple(says))
+                says += [("remark", remark) for remark in unread if not self.is_word(remark, "cumulative")]
+                break
+        is_cumulative = any(self.is_word(word, "cumulative") for word in words_of(rest) if folded(word) != "register")
+        if is_cumulative and field in (None, "quantity", "consumption") and "reading" in self.fields:
+            field = "reading"
+        return Heading(text, field, rank, tuple(says))
 
-    def _is_reading(self, field: str | None, text: str) -> bool:
-        words = [word for word in words_of(text) if folded(word) != "register"]
-        is_value = field in (None, "quantity", "consumption") and "reading" in self.fields
-        return is_value and any(self.is_word(word, "cumulative") for word in words)
+    def _named(self, name: str, says: list[tuple[str, str]]) -> tuple[str | None, int]:
+        """The field and its rank. A heading that is nothing but a unit or a zone names one too."""
+        if field := self._names.get(folded(name)):
+            return field, TRANSLATION if folded(name) in self._translations else NAME
+        if self.is_timed and (field := self._time_field(name)):
+            return field, TRANSLATION
+        if folded(name):
+            return self._fallbacks.get(folded(name)), FALLBACK
+        if units := [words for topic, words in says if topic == "unit"]:
+            return self.value if all(map(self.tables.unit_named, units)) else None, FALLBACK
+        return "time" if self.is_timed and "zone" in dict(says) else None, FALLBACK
 
     def _time_field(self, text: str) -> str | None:
         """From its words, as in 'Van (datum)' or 'Timestamp (interval end)'."""
@@ -193,7 +205,7 @@ class Vocabulary:
     def is_label(self, text: str) -> bool:
         """Whether it can stand before a value in a row above the table."""
         field = self.heading(text).field
-        return field not in (None, "quantity", "consumption", "injection", "reading", "kw") and not is_time_like(text)
+        return field not in (None, *VALUES, "kw") and not is_time_like(text)
 
 
 def words_of(text: str) -> list[str]:

@@ -3,22 +3,24 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import filterfalse, islice
 
 from ebix_flex.documents.identifiers import looks_like_eic, looks_like_gs1
 from ebix_flex.documents.mappings import Tables
 from ebix_flex.tables.cells import is_no_value, is_number
-from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
+from ebix_flex.tables.headings import TIMES, VALUES, Heading, Vocabulary
+from ebix_flex.tables.margins import UNLABELLED
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.tables.reader import read_table
 from ebix_flex.tables.series_columns import DOCUMENT_COLUMNS, INTERVAL_FIELDS, SERIES_COLUMNS
 from ebix_flex.tables.stamps import split_range
 from ebix_flex.tables.table import IGNORE, Column, Table
 from ebix_flex.tables.times import is_time_like
-from ebix_flex.wording import listing
+from ebix_flex.wording import quote
 
 MAX_VALUES = 2_000_000
-VALUES = ("quantity", "consumption", "injection", "reading")
 
+_OWN_FIELDS = ("series", "in_party", "out_party", "accounting_point", "meter")  # above columns, they tell them apart
 _OF_SETPOINTS = ("requestor", "priority", "submitted", "kw")
 _NUMBERED = re.compile(r"(?:[^\W\d_]{1,8}[ ._]?)?0*([0-9]{1,3})([AB])?", re.IGNORECASE)
 _BRACKETS = re.compile(r"\s*[(\[].*[)\]]")
@@ -55,16 +57,7 @@ def _step_columns(table: Table) -> dict[Column, str]:
         for column, text in texts.items()
         if (":" in text and is_time_like(text)) or split_range(text) or re.fullmatch(r"[0-9]{2}\.[0-5][05]", text)
     }
-    has_times = any(
-        column.heading.field in ("start", "end", "time")
-        and any(":" in cell or cell.isdecimal() for cell in column.cells[:2])
-        for column in table.columns
-    ) or any(
-        column.heading.field in TIMES
-        and not all(re.search(r"^[^:]*$|0?0:00(:00)?$", cell) for cell in column.cells[:3])
-        for column in table.columns
-    )
-    if has_times:
+    if any(map(_has_times_of_day, table.columns)):
         return {}
     if len(timed) > 1:
         return timed
@@ -77,17 +70,22 @@ def _step_columns(table: Table) -> dict[Column, str]:
     return {column: match[1] for column, match in numbered.items()}
 
 
+def _has_times_of_day(column: Column) -> bool:
+    """A day that a spreadsheet shows with its midnight has none."""
+    cells = column.cells[:3] if column.heading.field in TIMES else ()
+    is_numbered = column.heading.field == "time" and any(cell.isdecimal() and len(cell) < 4 for cell in cells)
+    return is_numbered or any(":" in cell and not re.search(r"[T ]0?0:00(:00)?$", cell) for cell in cells)
+
+
 def _unfold(table: Table, steps: dict[Column, str]) -> None:
     # The hour that repeats has columns of its own, which are empty on all other days.
-    counts = Counter(
-        key := {column: re.sub(r"(?<=[0-9]) ?[AB]\b", "", text) for column, text in steps.items()}.values()
-    )
-    is_spare = dict(zip(steps, (counts[text] > 1 for text in key), strict=True))
+    clocks = {column: re.sub(r"(?<=[0-9]) ?[AB]\b", "", text) for column, text in steps.items()}
+    counts = Counter(clocks.values())
     cells = [
         (row, column)
         for row in range(len(table.lines))
         for column in steps
-        if not (is_spare[column] and is_no_value(column.cells[row]))
+        if not (counts[clocks[column]] > 1 and is_no_value(column.cells[row]))
     ]
     says = tuple(dict.fromkeys(said for column in steps for said in column.heading.says))
     origins = [column.heading.text for _, column in cells]
@@ -137,48 +135,64 @@ def _value_columns(table: Table, *, is_long: bool, is_meter: bool) -> list[Colum
     named = [column for column in table.columns if column.heading.field in VALUES]
     if chosen := [column for column in named if column.is_chosen]:
         return chosen
-    words = table.vocabulary
-    unknown = [column for column in table.columns if not column.heading.field and _holds_numbers(column)]
-    totals = [column for column in unknown if words.starts_with(column.heading.text, "total", "statistic")]
-    unknown = [column for column in unknown if column not in totals]
+    unknown = [
+        column for column in table.columns if not column.heading.field and _could_hold_values(table, column, is_meter)
+    ]
     plain = table.candidates("quantity")
-    if is_meter and not (plain and not plain[0].heading.is_fallback) and (taken := table.candidates("consumption")):
-        plain = taken
-    is_labelled = any(
-        item.at is not None
-        and item.label_at is None
-        and item.topic in ("series", "in_party", "out_party", "accounting_point", "meter")
-        for item in table.statements
+    if is_meter and all(column.heading.is_fallback for column in plain):
+        plain = table.candidates("consumption") or plain
+    is_labelled = any(item.at and item.label_at is None and item.topic in _OWN_FIELDS for item in table.statements)
+    is_single = len(plain) == 1 and not is_labelled and not any(is_identifier(item.heading.text) for item in unknown)
+    if not is_long and not (is_single and is_meter):
+        found = sorted((*named, *unknown), key=lambda column: column.at)
+        found = [item for item in found if item.heading.field != "reading" or not item.heading.is_fallback] or found
+        if is_single and unknown and not plain[0].heading.is_fallback:
+            table.warn(
+                f"{unknown[0].name()} (row {table.header_line}) is read as a series of its own beside "
+                f"{plain[0].name()}. "
+                f"If it is none, give --column {quote(f'{IGNORE}={unknown[0].heading.text}')}."
+            )
+        return [column for column in found if not _is_total(table, column, found)]
+    if plain[1:]:
+        table.column(str(plain[0].heading.field))  # refuses them
+    fed = [column for column in table.candidates("injection") if not column.heading.is_fallback]
+    if is_meter and plain and plain[0].heading.field == "consumption" and len(fed) == 1:
+        return plain + fed
+    others = named or [column for column in unknown if column.heading.on("unit")]
+    return plain or (others if len(others) == 1 else [])
+
+
+def _could_hold_values(table: Table, column: Column, is_meter: bool) -> bool:
+    """Of a column with an unknown heading. A meter's must show that it holds energy, and not, say, a voltage."""
+    units, name = column.heading.on("unit"), name_of(table, column) or ""
+    if not all(map(table.options.tables.unit_named, units)):
+        return False
+    is_named = any(map(is_identifier, name.split())) or any(
+        item.at == column.at for item in table.statements if item.topic in _OWN_FIELDS
     )
-    has_one = len(plain) == 1 and not is_labelled and not any(is_identifier(column.heading.text) for column in unknown)
-    if is_long or (has_one and (is_meter or not plain[0].heading.is_fallback)):
-        if plain[1:]:
-            table.column(str(plain[0].heading.field))
-        fed = [column for column in table.candidates("injection") if not column.heading.is_fallback]
-        if is_meter and plain and plain[0].heading.field == "consumption" and len(fed) == 1:
-            return plain + fed
-        fitting = [column for column in unknown if any(map(words.tables.unit_named, column.heading.on("unit")))]
-        return plain or named[: len(named) == 1] or (fitting if len(fitting) == 1 and not named else [])
-    found = [column for column in (*named, *unknown) if not _has_other_unit(table, column)]
-    if found[1:]:
-        found = [column for column in found if column.heading.field != "reading" or not column.heading.is_fallback]
-    if totals and found:
-        for column in totals:
-            column.heading = replace(column.heading, field=IGNORE)
-        table.note(f"{listing([column.name() for column in totals], 'and')} is left out, as a total.")
-    return sorted(found or totals[:1], key=lambda column: column.at)
+    if is_meter and not (units or is_named or table.stated("unit", column)):
+        return False
+    sample = list(islice(filterfalse(is_no_value, column.cells), 9))
+    return 2 * sum(map(is_number, sample)) >= len(sample) > 0 or (not sample and is_named)
 
 
-def _holds_numbers(column: Column) -> bool:
-    """Or is left blank for them."""
-    sample = [cell for cell, _ in zip((cell for cell in column.cells if not is_no_value(cell)), range(9), strict=False)]
-    return 2 * sum(map(is_number, sample)) >= len(sample) > 0 or (not sample and is_identifier(column.heading.text))
-
-
-def _has_other_unit(table: Table, column: Column) -> bool:
-    return not column.heading.field and any(
-        not table.options.tables.unit_named(unit) for unit in column.heading.on("unit")
-    )
+def _is_total(table: Table, column: Column, columns: list[Column]) -> bool:
+    """'Total Trading' may be a series. Its values show that it is not."""
+    words, others = table.vocabulary, [other for other in columns if other is not column]
+    if not others or not words.starts_with(column.heading.text, "total"):
+        return False
+    if not words.is_word(name_of(table, column) or "", "total"):
+        style = table.number_style(*columns)
+        try:
+            for row in range(min(len(table.lines), 100)):
+                total, *parts = (style.parse(item.cells[row] or "0") for item in (column, *others))
+                if total != sum(parts):
+                    return False
+        except ValueError:
+            return False
+    column.heading = replace(column.heading, field=IGNORE)
+    table.note(f"the column {column.name()} is left out, as a total.")
+    return True
 
 
 def name_of(table: Table, column: Column) -> str | None:
@@ -189,5 +203,5 @@ def name_of(table: Table, column: Column) -> str | None:
         for match in [match for match in brackets if table.vocabulary.is_statement(match[1])]:
             text = text.replace(match[0], "")
         return " ".join(text.split())
-    above = [item.words for item in table.statements if item.at == column.at and item.topic == "unlabelled"]
+    above = [item.words for item in table.statements if item.at == column.at and item.topic == UNLABELLED]
     return above[-1] if above else None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ebix_flex.tables.cells import Merged, Record, is_number
 from ebix_flex.tables.csv_file import BrokenRow, CsvFile
-from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
+from ebix_flex.tables.headings import NAME, TIMES, Heading, Vocabulary
 from ebix_flex.tables.options import TableOptions, WrongOption
 from ebix_flex.tables.table import IGNORE
 from ebix_flex.tables.times import is_time_like
@@ -47,7 +47,7 @@ class Locator:
             return Heading("")
         found = Heading(text) if _FIGURES.fullmatch(text) else self.vocabulary.heading(text)
         field = self.chosen.get(spelling(text)) if self.chosen else None
-        return replace(found, field=field, is_fallback=False) if field else found
+        return replace(found, field=field, rank=NAME) if field else found
 
     def sheet(self, sheets: dict[str, list[Record]]) -> tuple[str, Header]:
         """The only one that holds such a table."""
@@ -71,7 +71,10 @@ class Locator:
             return Header(has_values, len(fields[at]) + 1, widths[at], at)
         if not rows:
             return Header(False, -1, 0, 0)
-        at = max(range(len(rows)), key=lambda at: (len(fields[at]), 0 if fields[at] else widths[at] > 1, -at))
+        at = max(
+            range(len(rows)),
+            key=lambda at: (self._key in fields[at], len(fields[at]), 0 if fields[at] else widths[at] > 1, -at),
+        )
         return Header(self._key in fields[at] and at < len(rows) - 1, len(fields[at]), widths[at], at)
 
     def _above_times(self, rows: list[list[str]], fields: list[set[str | None]]) -> int | None:

@@ -1,16 +1,17 @@
 """The rows around a table's values: what those above and below state, and which are totals or footers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
-from ebix_flex.tables.cells import Merged, NumberStyle, Record, is_no_value, is_number, split_unit
+from ebix_flex.tables.cells import Merged, NumberStyle, Record, is_no_value, is_number, resolution, split_unit
 from ebix_flex.tables.headings import Vocabulary
 from ebix_flex.tables.table import Statement, Table
 from ebix_flex.tables.times import is_time_like
 from ebix_flex.wording import listing, quote
 
 UNLABELLED, UNKNOWN = "unlabelled", "unknown"  # the topics of cells whose row has no label, or one that is no field
+UNCLEAR = "unclear"  # the topic of a label that matters, if its value is not understood
 _LONGEST_FOOTER = 30
 
 
@@ -26,7 +27,7 @@ def statements_in(records: Sequence[Record], vocabulary: Vocabulary) -> Iterator
             next(rows)  # a row of labels above a row of values
             for label, value in zip(cells, below, strict=False):
                 if value and vocabulary.is_label(label):
-                    yield Statement(str(vocabulary.heading(label).field), value, f"row {below_line}", below_line)
+                    yield from _labelled(vocabulary, label, value, below_line)
         else:
             yield from _in_row(line, filled, vocabulary)
 
@@ -35,37 +36,57 @@ def _in_row(line: int, filled: list[tuple[int, str]], vocabulary: Vocabulary) ->
     where, (label_at, label) = f"row {line}", filled[0]
     values = [(at, cell) for at, cell in filled[1:] if not (isinstance(cell, Merged) and cell == label)]
     texts = [label, *(cell for _, cell in values)]
-    if (
-        values[2:] and len(texts) % 2 == 0 and all(map(vocabulary.is_label, texts[::2]))
-    ):  # several labels with a value each
-        for name, value in zip(texts[::2], texts[1::2], strict=True):
-            yield Statement(str(vocabulary.heading(name).field), value, where, line)
-    elif values and vocabulary.is_label(label):
-        heading = vocabulary.heading(label)
-        yield from (Statement("zone", zone, where, line) for zone in heading.on("zone") if heading.field == "date")
+    if values[2:] and len(texts) % 2 == 0 and all(map(vocabulary.is_label, texts[::2])):
+        for name, value in zip(texts[::2], texts[1::2], strict=True):  # several labels with a value each
+            yield from _labelled(vocabulary, name, value, line)
+    elif values and vocabulary.is_label(label) and not vocabulary.is_statement(label):
+        yield from (Statement("zone", zone, where, line) for zone in vocabulary.heading(label).on("zone"))
         for at, cell in values:
-            yield Statement(_topic(vocabulary, label, cell), cell, where, line, at, None if values[1:] else label_at)
-    elif not vocabulary.starts_with(label, "total", "statistic"):
+            yield from (
+                _above(item, at, None if values[1:] else label_at) for item in _labelled(vocabulary, label, cell, line)
+            )
+    elif not (values and vocabulary.starts_with(label, "total", "statistic")):
         is_fact = bool(values) and all(is_number(cell) for _, cell in values)  # such as a rating with its unit
         for at, cell in [(label_at, label), *values]:
             name, colon, value = (part.strip() for part in cell.lstrip("# ").partition(":"))
-            if colon and value and vocabulary.is_label(name) and ":" not in re.sub(r"[0-9]:[0-9]", "", value):
-                yield Statement(_topic(vocabulary, name, value), value, where, line)
+            if colon and value and vocabulary.is_label(name) and not re.search(r"[^0-9]:", value):
+                yield from _labelled(vocabulary, name, value, line)
             elif vocabulary.is_statement(cell) and label_at:
-                for topic, words in vocabulary.heading(cell).says:
-                    yield Statement(topic, words, where, line, at)
+                yield from (_above(Statement(*said, where, line), at, None) for said in vocabulary.heading(cell).says)
             elif not is_fact:
                 yield from (Statement(topic, words, where, line) for topic, words in vocabulary.title(cell))
             if at:
                 yield Statement(UNKNOWN if label_at == 0 else UNLABELLED, cell, where, line, at)
 
 
-def _topic(vocabulary: Vocabulary, label: str, value: str) -> str:
-    """The label's field, unless the value shows another, as in 'Time: UTC' or 'Interval: 15 min'."""
-    field = str(vocabulary.heading(label).field)
-    if field in ("time", "stamps", "date") and not is_time_like(value):
-        return next((topic for topic, _ in vocabulary.title(value) if topic in ("zone", "resolution", "stamps")), field)
-    return field
+def _above(statement: Statement, at: int, label_at: int | None) -> Statement:
+    """What is said of the times holds for all of them, whichever column it stands above."""
+    return statement if statement.topic in ("zone", "stamps", "dates") else statement._replace(at=at, label_at=label_at)
+
+
+def _labelled(vocabulary: Vocabulary, label: str, value: str, line: int) -> Iterator[Statement]:
+    """Mostly the label's field. But 'Time: UTC' names a zone, and 'Unit: Block A' or 'Status: final' nothing."""
+    field, where = str(vocabulary.heading(label).field), f"row {line}"
+    is_understood: dict[str, Callable[[], object]] = {
+        "unit": lambda: len(value) < 4 or vocabulary.tables.unit_named(value),
+        "quality": lambda: vocabulary.is_word(value, "measured", "estimated", "missing"),
+        "resolution": lambda: _is_resolution(value),
+        "stamps": lambda: vocabulary.heading(value).field in ("start", "end"),
+        "time": lambda: is_time_like(value),
+    }
+    if field not in is_understood or is_understood[field]():
+        yield Statement(field, value, where, line)
+    elif says := (vocabulary.heading(value).says if vocabulary.is_statement(value) else vocabulary.title(f"({value})")):
+        yield from (Statement(topic, words, where, line) for topic, words in says)
+    elif field != "time":
+        yield Statement(UNCLEAR, f"{label.rstrip(':')}: {value}", where, line)
+
+
+def _is_resolution(text: str) -> bool:
+    try:
+        return bool(resolution(text))
+    except ValueError:
+        return False
 
 
 def without_totals(table: Table, body: list[Record], times: Sequence[int], width: int) -> list[Record]:
@@ -104,10 +125,9 @@ def _has_times(cells: list[str], times: Sequence[int]) -> bool:
 
 
 def _is_total(words: Vocabulary, cells: list[str], *, is_timed: bool) -> bool:
-    if is_timed:
-        return sum(map(is_time_like, cells)) < 2 and any(
-            words.starts_with(cell, "total", "statistic") for cell in cells
-        )
+    if is_timed:  # with a time of day, 'Peak' is a series' name
+        has_clock = any(":" in cell and is_time_like(cell) for cell in cells)
+        return not has_clock and any(words.starts_with(cell, "total", "statistic") for cell in cells)
     label, *rest = (cell for cell in cells if cell and not isinstance(cell, Merged))
     # 'Total Wind 1' may be a name, but 'Total (12 sites)' is none.
     return words.is_word(label.partition("(")[0], "total") and all(

@@ -4,6 +4,7 @@ from ebix_flex.settlement.series import EnergySeries
 from ebix_flex.tables.layouts import read_series_table
 from ebix_flex.tables.meters import read_meters
 from ebix_flex.tables.options import TableOptions
+from ebix_flex.tables.summary import remarks_on
 from ebix_flex.tables.table import Remark
 from ebix_flex.wording import listing, quote
 
@@ -25,4 +26,4 @@ def read_meter(data: bytes, options: TableOptions) -> tuple[EnergySeries, list[R
         )
     except ValueError as error:
         raise table.refusal("table.value", str(error)) from None
-    return series, table.remarks("meter data")
+    return series, remarks_on(table, "meter data")

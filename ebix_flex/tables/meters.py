@@ -1,26 +1,23 @@
 """The meters in a table, each with its energy per step: consumption less injection, in kWh."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import cache
 from operator import sub
-from typing import NamedTuple
 
 from ebix_flex.tables.amounts import EXACT, Amounts, Unit, in_kilo, refuse_factor
+from ebix_flex.tables.cells import resolution
 from ebix_flex.tables.doubts import only_rising
-from ebix_flex.tables.headings import words_of
 from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
-from ebix_flex.tables.steps import Steps, Timeline, resolution
+from ebix_flex.tables.meter_rows import channels_of, qualified, qualities_of, rows_by_flow
+from ebix_flex.tables.steps import Steps, Timeline
 from ebix_flex.tables.table import Column, Statement, Table
 from ebix_flex.timeseries.steps import hours
 from ebix_flex.validation.rules.metering import is_meter_step
-from ebix_flex.wording import count, listing, quote
+from ebix_flex.wording import count, quote
 from ebix_flex.xml.lexical import format_minute
 
-_QUALITIES = ("measured", "estimated", "missing", "nothing_used")
 _LARGEST = Decimal(10**15)
 _FINEST = Decimal("1e-9")  # kWh, for the power of steps such as 10 minutes, which are no finite decimal of an hour
 
@@ -39,13 +36,6 @@ class Meter:
     estimated: list[bool]
 
 
-class _Channel(NamedTuple):
-    flow: str  # consumption, injection, reactive, or the text of an unknown one
-    is_cumulative: bool = False
-    unit: str = ""
-    resolution: str = ""
-
-
 def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
     if (
         (own := table.candidates("meter"))
@@ -55,18 +45,18 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
     ):
         own[0].heading = replace(own[0].heading, field="accounting_point")
     points, names = table.cells("accounting_point"), table.cells("meter")
-    channels = _channels(table)
+    channels = channels_of(table)
     columns = value_columns(
         table, is_long=bool(table.column("accounting_point") or table.column("meter")), is_meter=True
     )
     is_wide = len(columns) > 1 and [column.heading.field for column in columns] != ["consumption", "injection"]
-    table.understood.setdefault("layout", "a column per meter" if is_wide else "a row per step")
+    table.understood.setdefault("layout", {"a column per meter" if is_wide else "a row per step": None})
     are_readings = any(column.heading.field == "reading" for column in columns) or any(
         channel.is_cumulative for channel in set(channels)
     )
     timeline, style = Timeline(table, are_readings=are_readings), table.number_style(*columns)
     refuse_factor(table, style)
-    qualities, groups = _qualities(table, is_wide), _groups(table, points, names, channels)
+    qualities, groups = qualities_of(table, is_wide), rows_by_flow(table, points, names, channels)
     by_row = list(filter(None, [table.column("unit")]))
     if any(channel.unit for channel in set(channels)):
         by_row.append(replace(table.column("channel") or columns[0], cells=[item.unit for item in channels]))
@@ -81,7 +71,7 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
     flows: dict[tuple[str, str, int], dict[str, Meter]] = {}
     for column in columns:
         amounts = Amounts(table, column, style, beside=columns, by_row=by_row)
-        values = _qualified(table, amounts.values, qualities)
+        values = qualified(table, amounts.values, qualities)
         for (point, name, flow), rows in groups.items():
             if flow == "reactive":
                 continue
@@ -133,112 +123,6 @@ def _name(table: Table, meter: Meter, columns: list[Column], *, is_wide: bool) -
     meter.point = table.agreed(stated, str) or (name if is_wide else "")
     if is_wide and meter.point != (own := table.agreed(table.stated("meter", meter.column, others), str)):
         meter.meter = own or ""
-
-
-def _channels(table: Table) -> list[_Channel]:
-    """Empty if the table has no column that tells consumption from injection."""
-    words, stated = table.vocabulary, table.stated("channel")
-
-    @cache
-    def channel(cell: str) -> _Channel:
-        says, parts = dict(words.heading(cell).says), [*words_of(cell), *re.findall(r"[12]\.(?:8|29)\.0", cell)]
-        unit, sign = says.get("unit", ""), re.fullmatch(r"([+-])A|A([+-])", cell)
-        if "var" in unit.lower() or any(words.is_word(part, "reactive") for part in parts):
-            return _Channel("reactive")
-        flows = [
-            name
-            for name in ("consumption", "injection")
-            if any(words.field(part) == name or (len(part) > 1 and words.is_word(part, name)) for part in parts)
-        ]
-        flows = ["consumption" if "+" in cell else "injection"] if sign else flows
-        is_cumulative = any(words.is_word(part, "cumulative") for part in parts) or ".8.0" in cell
-        return _Channel(flows[0] if len(flows) == 1 else cell, is_cumulative, unit, says.get("resolution", ""))
-
-    found = table.candidates("channel")
-    if (
-        found
-        and found[0].heading.is_fallback
-        and not any(channel(cell).flow in ("consumption", "injection") for cell in set(found[0].cells))
-    ):
-        return []
-    if column := table.column("channel"):
-        channels = list(map(channel, column.cells))
-    elif len({item.words for item in stated}) == 1:
-        channels = [channel(stated[0].words)] * len(table.lines)
-    else:
-        return []
-    kinds = {item.flow for item in channels} - {"reactive", ""}
-    for flow in sorted(kinds - {"consumption", "injection"}):
-        row = next(row for row, item in enumerate(channels) if item.flow == flow)
-        if len(kinds) > 1:
-            advice = "Keep one kind of row, or give --column ignore=HEADING if they are all consumption."
-            table.complain(row, column, f"{quote(flow)} is neither consumption nor injection. {advice}")
-        else:
-            where = f"row {table.lines[row]}" if column else stated[0].where
-            table.warn(
-                f"{quote(flow)} in {where} is no known channel, so the values are read as consumption. If they are "
-                "injection, give --column injection=HEADING."
-            )
-    if len({item.is_cumulative for item in channels if item.flow != "reactive"}) > 1:
-        raise table.refusal("table.ambiguous", "The table mixes meter readings with energy per step. Keep one kind.")
-    return channels
-
-
-def _groups(
-    table: Table, points: Sequence[str], names: Sequence[str], channels: list[_Channel]
-) -> dict[tuple[str, str, str], list[int]]:
-    blank, groups = [""] * len(table.lines), dict[tuple[str, str, str], list[int]]()
-    flows = [item.flow if item.flow in ("injection", "reactive") else "consumption" for item in channels]
-    if units := table.cells("unit"):
-        reactive = {unit for unit in set(units) if "var" in unit.lower()}
-        flows = [
-            "reactive" if unit in reactive else flow
-            for unit, flow in zip(units, flows or ["consumption"] * len(units), strict=True)
-        ]
-    for row, key in enumerate(zip(points or blank, names or blank, flows or ["consumption"] * len(blank), strict=True)):
-        groups.setdefault(key, []).append(row)
-    return groups
-
-
-def _qualities(table: Table, is_wide: bool) -> list[str | None]:
-    words = table.vocabulary
-
-    def quality(cell: str) -> str:
-        if name := next((name for name in _QUALITIES if words.is_word(cell, name)), None):
-            return name
-        raise ValueError(
-            "is not measured, estimated or missing. Add the word to words.toml under --mappings, "
-            "or give --column ignore=HEADING."
-        )
-
-    if is_wide and len(found := table.candidates("quality")) > 1:
-        raise table.refusal(
-            "table.column", f"The column {found[0].name()} cannot be matched to a meter. Give a row per meter and step."
-        )
-    if not (column := table.column("quality")):
-        shared = table.agreed(table.stated("quality"), quality)
-        return [shared] * len(table.lines) if shared else []
-    if not column.heading.is_fallback:
-        return table.read_all(column, quality)
-    known = {cell: next((name for name in _QUALITIES if words.is_word(cell, name)), None) for cell in set(column.cells)}
-    if unknown := sorted(cell for cell, name in known.items() if cell and not name):
-        table.warn(
-            f"{listing([quote(cell, 20) for cell in unknown], 'and', 5)} in the column {column.name()}, as in row "
-            f"{table.lines[column.cells.index(unknown[0])]}, is no known quality, and is read as measured. "
-            f"If that is right, give --column {quote(f'ignore={column.heading.text}')}."
-        )
-    return [known[cell] for cell in column.cells]
-
-
-def _qualified(table: Table, values: list[Decimal | None], qualities: list[str | None]) -> list[Decimal | None]:
-    for row, quality in enumerate(qualities):
-        if quality == "missing" and values[row]:
-            table.complain(row, "quality", "It is missing, but the row has a value.")
-        elif quality == "missing":
-            values[row] = None
-        elif quality == "nothing_used" and values[row] is None:
-            values[row] = Decimal(0)
-    return values
 
 
 def _are_sound(table: Table, timeline: Timeline, steps: Steps, stated: list[Statement]) -> bool:
@@ -293,7 +177,7 @@ def _energy(
     if any(unit.of == "power" or unit.kilo != 1 for unit in set(units)):
         lengths = map(sub, steps.ends, steps.starts)
         values = list(map(_in_kwh, values, units, lengths))
-    if max(map(abs, filter(None, values)), default=0) >= _LARGEST:
+    if max(map(Decimal.copy_abs, filter(None, values)), default=0) >= _LARGEST:
         row = next(row for row, value in zip(steps.rows, values, strict=True) if value and abs(value) >= _LARGEST)
         table.complain(row, column, f"{quote(column.cells[row])} is too large for a meter's step.")
     return values

@@ -7,7 +7,7 @@ from typing import Any
 from ebix_flex.documents.mappings import folded
 from ebix_flex.tables.cells import Merged, Record
 from ebix_flex.tables.csv_file import BrokenRow, CsvFile
-from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
+from ebix_flex.tables.headings import NAME, TIMES, Heading, Vocabulary
 from ebix_flex.tables.locating import Locator, spelling
 from ebix_flex.tables.margins import statements_in, without_totals
 from ebix_flex.tables.options import TableOptions, WrongOption
@@ -164,7 +164,7 @@ def _choose(table: Table, locator: Locator, headings: list[Heading]) -> set[int]
         own = table.vocabulary.heading(headings[at].text).field
         if field in ("start", "time") and not has_end and table.vocabulary.is_timed:
             field = own if own in ("start", "end") else "time"  # it names the times, and not which end they mark
-        headings[at] = replace(headings[at], field=field, is_fallback=False)
+        headings[at] = replace(headings[at], field=field, rank=NAME)
     return set(chosen)
 
 

@@ -16,6 +16,7 @@ from ebix_flex.tables.headings import TIMES, Vocabulary
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.tables.reader import read_table
 from ebix_flex.tables.stamps import Clock, time_columns
+from ebix_flex.tables.summary import remarks_on
 from ebix_flex.tables.table import Column, Remark, Table
 from ebix_flex.tables.writer import write_table
 from ebix_flex.wording import listing, quote
@@ -64,7 +65,7 @@ def read_requests(data: bytes, options: TableOptions) -> tuple[list[Request], li
         table.note(
             f"{which} submitted after the start. The whole window counts here; a gateway leaves out what has begun."
         )
-    return requests, table.remarks("setpoint requests")
+    return requests, remarks_on(table, "setpoint requests")
 
 
 def _windows(table: Table, clock: Clock, start: Column, end: Column) -> dict[int, tuple[datetime, datetime]]:

@@ -98,7 +98,7 @@ def time_columns(table: Table) -> tuple[Column | None, Column | None, bool]:
 def _prefer_utc(table: Table) -> None:
     """Some exports give each time twice, in UTC and in local time."""
     for name in ("start", "end", "time"):
-        found = table.candidates(name)
+        found = [column for column in table.columns if column.heading.field == name and not column.is_chosen]
         if len(found) == 2 and sum(is_utc := [column.heading.on("zone") == ["UTC"] for column in found]) == 1:
             other = found[is_utc.index(False)]
             other.heading = replace(other.heading, field="remark")

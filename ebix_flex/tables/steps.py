@@ -8,20 +8,20 @@ from itertools import groupby
 from operator import le, sub
 from typing import NamedTuple
 
-from ebix_flex.tables.cells import duration, is_no_value
+from ebix_flex.tables.cells import is_no_value, resolution
 from ebix_flex.tables.clock_changes import Side, settled
 from ebix_flex.tables.doubts import far_year
 from ebix_flex.tables.headings import words_of
+from ebix_flex.tables.numbered_steps import numbered_steps
 from ebix_flex.tables.stamps import Clock, days_of, time_columns
-from ebix_flex.tables.table import Column, Statement, Table
+from ebix_flex.tables.table import Statement, Table
 from ebix_flex.timeseries.steps import after, hours
 from ebix_flex.validation.rules.metering import is_meter_step
 from ebix_flex.wording import quote
 from ebix_flex.xml.lexical import Duration, format_minute
 
-_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
+_MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 _CALENDAR = {range(23, 26): "P1D", range(167, 170): "P7D", range(671, 746): "P1M"}  # by their hours
-_STEPS_A_DAY = {range(23, 26): _HOUR, range(46, 51): _HOUR / 2, range(92, 101): _HOUR / 4}
 _YEARS = range(1900, 3000)
 
 
@@ -32,19 +32,9 @@ class Steps(NamedTuple):
     starts: list[datetime]
     ends: list[datetime]
 
-
-def resolution(cell: str, unit: str = "min") -> Duration:
-    try:
-        found = (
-            Duration.parse(cell.upper())
-            if cell[:1] in "Pp"
-            else Duration.of(duration(cell + ":00" * (cell.count(":") == 1), unit))
-        )
-    except ValueError:
-        found = Duration()
-    if found.months <= 0 and found.days <= 0 and found.time <= timedelta(0):
-        raise ValueError("is not a duration such as PT15M.")
-    return found
+    @classmethod
+    def of(cls, steps: Sequence[tuple[int, datetime, datetime]] = ()) -> "Steps":
+        return cls([step[0] for step in steps], [step[1] for step in steps], [step[2] for step in steps])
 
 
 class Timeline:
@@ -119,7 +109,10 @@ class Timeline:
         stated = [*stated, *(item for item in table.stated("resolution", self.column) if item.at is None)]
         given = table.agreed(stated, resolution)
         if self._days:
-            return self._numbered(rows, given or self.resolution_of(rows[0]), amount)
+            step = given or self.resolution_of(rows[0])
+            return Steps.of(
+                numbered_steps(table, self.clock, self.column, self._days, rows, step, self._stated, amount)
+            )
         if len(self._sides) == 1:
             self._mend_midnights(rows)
         rows, times = settled(table, self.clock, self._sides, rows, amount)
@@ -128,13 +121,13 @@ class Timeline:
             order = sorted(range(len(rows)), key=times[0].__getitem__)
             rows, times = [rows[at] for at in order], [[own[at] for at in order] for own in times]
         if not rows:
-            return Steps([], [], [])
+            return Steps.of()
         if len(times) == 2:
             return self._with_ends(Steps(rows, *times))
         for row, stamp in ((rows[0], times[0][0]), (rows[-1], times[0][-1])):
             if stamp.year not in _YEARS:
                 table.complain(row, self.column, f"It is not in the years {_YEARS[0]} to {_YEARS[-1]}.")
-                return Steps([], [], [])
+                return Steps.of()
         found = self._from_stamps(rows, times[0], given, stated)
         if found.rows:
             self._doubt_stamps(found)
@@ -155,6 +148,10 @@ class Timeline:
                 side.readings[rows[at]] = self.clock.parser(self.column)(f"{day} 24:00")
 
     def _with_ends(self, steps: Steps) -> Steps:
+        if any(end.minute % 15 == 14 for end in steps.ends) and not any(start.minute % 15 for start in steps.starts):
+            # 00:00 to 00:14 is a quarter-hour, unless the table counts single minutes.
+            steps.ends[:] = [end + _MINUTE * (end.minute % 15 == 14 and not end.second) for end in steps.ends]
+            self._table.say("ends", "an end such as 23:59 as the last minute of its step")
         if not any(map(le, steps.ends, steps.starts)):
             return steps
         kept = []
@@ -164,7 +161,7 @@ class Timeline:
                 self._table.complain(row, self._sides[1].column, text)
             else:
                 kept.append((row, start, end))
-        return Steps([item[0] for item in kept], [item[1] for item in kept], [item[2] for item in kept])
+        return Steps.of(kept)
 
     def _from_stamps(
         self, rows: list[int], stamps: list[datetime], given: Duration | None, stated: Sequence[Statement]
@@ -186,7 +183,7 @@ class Timeline:
         elif lengths := self._lengths(rows, distances):
             others = [stamp + length * sign for stamp, length in zip(stamps, lengths, strict=True)]
         else:
-            return Steps([], [], [])
+            return Steps.of()
         return Steps(rows, stamps, others) if sign > 0 else Steps(rows, others, stamps)
 
     def _calendar_step(self, stamps: list[datetime], distances: list[timedelta]) -> Duration | None:
@@ -268,43 +265,3 @@ class Timeline:
                 f"If they are ends, give {option}; if not, --stamps start.",
                 "stamps",
             )
-
-    def _numbered(self, rows: list[int], given: Duration | None, amount: Callable[[int], object]) -> Steps:
-        """Steps that are counted from each day's start, as hours 1 to 24 are."""
-        table, column, days = self._table, self.column, self._days
-        assert days is not None
-        numbers = {row: number for row in rows if (number := _number(table, row, column)) is not None}
-        low, high = min(numbers.values(), default=1), max(numbers.values(), default=24)
-        usual = next((step for span, step in _STEPS_A_DAY.items() if high + (not low) in span), None)
-        # Hour 6 is 05:00 to 06:00 where the count starts with 1, and an hour later where it starts with 0.
-        first = 0 if not low or (self._stated == "start" and low > 1) else 1
-        if not (step := given.time if given else usual) or (low > 1 and not self._stated):
-            text = f"The column {column.name()} counts from {low} to {high}, which does not show when each step starts."
-            raise table.refusal("table.ambiguous", f"{text} Write times such as 06:00, or give whole days.")
-        by_day: dict[str, list[int]] = {}
-        for row in numbers:
-            by_day.setdefault(days.cells[row], []).append(row)
-        found, parse = [], self.clock.parser(days)
-        for day, own in by_day.items():
-            try:
-                (start, *_), (end, *_) = (parse(f"{self.clock.order.day(day)} {clock}") for clock in ("00:00", "24:00"))
-            except ValueError as error:
-                table.complain(own[0], days, f"{quote(day)} {error}")
-                continue
-            size = (end - start) // step
-            counted = [row for row in own if numbers[row] - first < size or amount(row)]
-            last = max((numbers[row] - first + 1 for row in counted if amount(row) is not None), default=size)
-            if last > size or (last != size and (end - start != _DAY or (first, high) == (1, 23))):
-                table.complain(
-                    own[-1], column, f"{day} has {size} steps of {hours(step)}, but its values count to {last}."
-                )
-            found += [(start + (numbers[row] - first) * step, row) for row in counted]
-        found.sort()
-        return Steps([row for _, row in found], [start for start, _ in found], [start + step for start, _ in found])
-
-
-def _number(table: Table, row: int, column: Column) -> int | None:
-    if not (cell := column.cells[row]) or len(cell) > 4:
-        table.complain(row, column, f"{quote(cell)} is no step's number.")
-        return None
-    return int(cell)

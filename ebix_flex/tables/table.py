@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeVar
 
-from ebix_flex.tables.cells import MARK_NAMES, Ambiguous, NumberStyle, refuse_fault
+from ebix_flex.tables.cells import Ambiguous, NumberStyle, refuse_fault
 from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
 from ebix_flex.tables.options import TableOptions
-from ebix_flex.tables.times import zone_named
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import InvalidDocument, failure
 from ebix_flex.wording import closest, listing, quote
@@ -20,20 +19,6 @@ T = TypeVar("T")
 IGNORE = "ignore"  # the field of a column that --column sets aside
 _VARYING = re.compile(r"(?<!\w)'.*?'(?!\w)|[0-9][0-9:.,TZ-]*")
 _ROWS_NAMED = 20
-_MEANINGFUL = {
-    *TIMES,
-    "zone",
-    "resolution",
-    "unit",
-    "quality",
-    "channel",
-    "factor",
-    "quantity",
-    "consumption",
-    "injection",
-    "reading",
-}
-_SAMPLE = 200
 
 
 class Statement(NamedTuple):
@@ -80,17 +65,21 @@ class Table:
     margin: list[Column] = field(default_factory=list)  # values under no heading, which belong to no row
     statements: list[Statement] = field(default_factory=list)
     export: Mapping[str, str] = field(default_factory=dict)  # the defaults of a known export
-    understood: dict[str, str] = field(default_factory=dict)  # the parts of the summary, by topic
-    _remarks: dict[object, Remark] = field(default_factory=dict)
-    _styles: list[NumberStyle] = field(default_factory=list)
+    understood: dict[str, dict[str, None]] = field(default_factory=dict)  # the parts of the summary, by topic
+    remarks: dict[object, Remark] = field(default_factory=dict)
+    styles: list[NumberStyle] = field(default_factory=list)
     _found: dict[str, Column | None] = field(default_factory=dict)
     _problems: dict[tuple[str, str, str], tuple[str, int | None, dict[int, str]]] = field(default_factory=dict)
 
     def candidates(self, *names: str) -> list[Column]:
         """The columns that name these fields most clearly."""
-        found = [column for column in self.columns if column.heading.field in names]
-        best = max(((column.is_chosen, not column.heading.is_fallback) for column in found), default=None)
-        return [column for column in found if (column.is_chosen, not column.heading.is_fallback) == best]
+        found = {
+            column: -1 if column.is_chosen else column.heading.rank
+            for column in self.columns
+            if column.heading.field in names
+        }
+        best = min(found.values(), default=None)
+        return [column for column, rank in found.items() if rank == best]
 
     def column(self, name: str) -> Column | None:
         """The field's column, which then counts as used."""
@@ -130,8 +119,8 @@ class Table:
         def cells() -> Iterator[str]:
             return (cell for column in columns if column for cell in column.cells)
 
-        self._styles.append(NumberStyle(cells, self.delimiter, self.options.decimal, self.export.get("decimal")))
-        return self._styles[-1]
+        self.styles.append(NumberStyle(cells, self.delimiter, self.options.decimal, self.export.get("decimal")))
+        return self.styles[-1]
 
     def stated(self, topic: str, column: Column | None = None, others: Collection[int] = ()) -> list[Statement]:
         """What applies to a column, or to the table. A row's only value applies to all, unless above `others`."""
@@ -236,75 +225,15 @@ class Table:
         return failure(finding(rule, text, line or self.header_line))
 
     def note(self, text: str) -> None:
-        self._remarks[text] = Remark("note", text)
+        self.remarks[text] = Remark("note", text)
 
     def warn(self, text: str, cause: str | None = None) -> None:
         """Only the first warning of a cause is kept."""
-        self._remarks.setdefault(cause or text, Remark("warning", text))
+        self.remarks.setdefault(cause or text, Remark("warning", text))
 
     def say(self, topic: str, text: str) -> None:
         """For the line that says how the table was understood."""
-        known = self.understood.get(topic)
-        if known is None or (f", {text}, " not in f", {known}, " and known.count(", ") < 3):
-            self.understood[topic] = f"{known}, {text}" if known else text
-
-    def remarks(self, what: str) -> list[Remark]:
-        """Once the table has been read as `what`."""
-        for mark in filter(None, (style.assumed for style in self._styles)):
-            if mark == ",":
-                self.say("decimal", f"a decimal {MARK_NAMES[mark]}")
-        order = ["export", "layout", "values", "unit", "zone", "stamps", "step"]
-        parts = [
-            *filter(None, map(self.understood.get, order)),
-            *(v for k, v in self.understood.items() if k not in order),
-        ]
-        harmless = []
-        for column in (*self.columns, *self.margin):
-            if column.is_used or column.heading.field == IGNORE:
-                continue
-            if name := self._meaning(column):
-                use = (
-                    f"To use it, give --column {quote(f'{name}={column.heading.text}')}. "
-                    if name in self.vocabulary.fields and not column.is_chosen
-                    else ""
-                )
-                self.warn(
-                    f"the column {column.name()} (row {self.header_line}) is not read, but could change what the "
-                    "values "
-                    f"mean. {use}If it does not, give --column "
-                    f"{quote(f'{IGNORE}={column.heading.text or column.at + 1}')}."
-                )
-            else:
-                harmless.append(column.name() if column.heading.text else f"{column.at + 1} (no heading)")
-        if harmless:
-            self.note(f"{what} has no place for the column{'s' * (len(harmless) > 1)} {listing(harmless, 'and')}.")
-        return [Remark("summary", f"read as {what}: {'; '.join(parts)}."), *self._remarks.values()]
-
-    def _meaning(self, column: Column) -> str | None:
-        """The field that an unused column could be, if that would change the result."""
-        heading, tables, words = column.heading, self.options.tables, self.vocabulary
-        if not (cells := set(filter(None, column.cells))) or heading.field == "remark":
-            return None
-        if heading.field in TIMES:  # the day or the step's number beside full times adds nothing
-            return None if heading.is_fallback or heading.field.endswith("date") else heading.field
-        if heading.field and (heading.field in _MEANINGFUL or not words.is_timed):
-            return heading.field
-        general = Vocabulary(tables, "headings", ("unit", "factor", "quality", "channel", "zone")).field(heading.text)
-        if general in ("unit", "factor", "quality", "channel") or (general == "zone" and words.is_timed):
-            return general
-        if words.is_timed and any(map(tables.unit_named, heading.on("unit"))):
-            return words.value
-        tests: dict[str, Callable[[str], object]] = {"unit": tables.unit_named}
-        if words.is_timed:
-            tests["zone"] = lambda cell: (
-                not cell[-1].isdigit() and not isinstance(_attempt(zone_named, cell), ValueError)
-            )
-            tests["quality"] = lambda cell: (
-                not cell.isdigit() and len(cell) > 3 and words.is_word(cell, "estimated", "missing")
-            )
-            tests["channel"] = lambda cell: words.field(cell) == "injection" or words.is_word(cell, "reactive")
-        sample = sorted(cells)[:_SAMPLE]
-        return next((name for name, test in tests.items() if any(map(test, sample))), None)
+        self.understood.setdefault(topic, {})[text] = None
 
 
 def _attempt(parse: Callable[[str], T], cell: str) -> T | ValueError:

@@ -70,6 +70,13 @@ def zone_named(text: str) -> Zone:
     return Zone(zone_of(name))
 
 
+def is_zone(text: str) -> bool:
+    try:
+        return bool(zone_named(text)) and (text[0].isalpha() or ":" in text)
+    except ValueError:
+        return False
+
+
 def is_time_like(cell: str) -> bool:
     """Whether it is meant as a day or a time, even if a wrong one."""
     text = _without_weekday(cell[:60])

@@ -38,7 +38,10 @@ def test_a_day_of_25_hours(command):
     status, lines, notes = command(CLEAN, "--day", SUNDAY, "--no-adjust")
     assert (status, len(lines), lines[0]) == (0, 26, "start,baseline")
     assert lines[3:5] == ["2027-10-31T02:00+02:00,3.5", "2027-10-31T02:00+01:00,3.5"]
-    assert notes == "note: the mean of 2027-10-24 and 2027-10-30.\n"
+    assert notes.splitlines() == [
+        "note: read as meter data: a row per step; kWh; times with offsets; each time starts its step; steps of 1 h.",
+        "note: the mean of 2027-10-24 and 2027-10-30.",
+    ]
     assert command(CLEAN, "--day", SUNDAY)[1][-1] == "2027-10-31T23:00+01:00,49"
 
 
@@ -56,13 +59,14 @@ FORMS = {
     "any order": lambda: table(ROWS[::2] + ROWS[1::2]),
     "wh": lambda: table(head="start,energy (Wh)", row=lambda start, kwh: wall_clock(start, int(kwh * 1000))),
     "utc": lambda: table([(start, kwh) for start, _, kwh in DATA.steps()], "start (UTC),kwh", wall_clock),
+    "kw": lambda: table(head="start,kW"),
     "xlsx": workbook,
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_files_as_people_save_them(command, form):
-    assert command(FORMS[form](), "--day", SUNDAY) == command(CLEAN, "--day", SUNDAY)
+    assert command(FORMS[form](), "--day", SUNDAY)[:2] == command(CLEAN, "--day", SUNDAY)[:2]
 
 
 @pytest.mark.parametrize("gap", ["", "2027-10-30T05:00:00+02:00,\n", "2027-10-30T05:00:00+02:00,NaN\n"])
@@ -96,18 +100,20 @@ def test_the_error(command):
     ("data", "message"),
     [
         ("", "empty"),
-        ("start,kwh", "two rows"),
+        ("start,kwh", "no rows"),
         (table(ROWS[-100:]), "needs 4 non-working days before it, and the meter data has 1"),
-        (table(head="start,kw"), "kwh is missing"),
-        (table(head="start,value (kW)"), "no unit of energy"),
+        (table(head="start,voltage"), "kwh is missing"),
+        (table(head="start,value (kvar)"), "no unit of energy"),
+        (table(head="start,A (kW),B (kW)", row=lambda start, kwh: f"{start},{kwh},1"), "--column kwh=HEADING"),
+        ('{"kind": "NotifyMeterData"}', "This is JSON"),
         (CLEAN.replace(",6.5", ",six", 1), "Row 7, column 'kwh': 'six' is not a number"),
         (CLEAN.replace(",6.5", ",1e99", 1), "too large"),
         (CLEAN.replace("T05:00", "T05:07", 1), "Row 7, column 'start': It is between the steps of 1 h"),
         (CLEAN.replace("2027", "0001", 1), "Row 2"),
         (CLEAN.replace("2027", "2927", 1), "Is a year wrong"),
         (CLEAN.replace(":00:00", ":30:00"), "do not line up with the hours"),
-        (table(ROWS + ROWS[:1]), "Row 2 already starts"),
-        (table(ROWS[::24]), "24 h apart"),
+        (table(ROWS + ROWS[:1]), "Row 2 of this meter already covers"),
+        (table(ROWS[::24]), "divide an hour"),
         (table([row for row in ROWS if not row[0].fold], row=wall_clock), "occurs twice"),
         (table(ROWS[::2] + ROWS[1::2], row=wall_clock), "occurs twice"),
     ],

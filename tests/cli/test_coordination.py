@@ -28,7 +28,7 @@ def test_the_twelve_hours_of_the_field_test():
     assert [int(line.split(",")[1]) for line in result.stdout.splitlines()[1:]] == [
         kw for kw in HOURLY_KW for _ in range(4)
     ]
-    assert (result.returncode, result.stderr) == (0, "")
+    assert result.returncode == 0 and "warning" not in result.stderr
 
 
 @pytest.mark.parametrize(

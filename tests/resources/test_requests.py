@@ -98,7 +98,7 @@ def test_a_model_and_a_table_make_a_request_together(flex):
 
 
 def test_empty_and_wrong_cells_are_reported_together(flex):
-    path = save("a.csv", SAMPLE.read_text().replace("Battery;", "Akku;").replace("0,0125", ""))
+    path = save("a.csv", SAMPLE.read_text().replace("Battery;", "Stapler;").replace("0,0125", ""))
     result = flex("request", "grid", path, *PARTIES, status=1)
     assert "Row 2, column 'Type'" in result.stderr and "Row 3, column 'Capacity (MW)': It is empty" in result.stderr
     assert result.stdout == ""

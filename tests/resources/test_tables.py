@@ -130,7 +130,7 @@ def test_a_workbooks_numbers_and_durations_are_exact():
 
 def test_what_is_not_read_gets_a_notice():
     notices = read_resources(save("table", "id,Größe,power (kW)\na,1,2\nSum,,2".encode("cp1252"))).notices
-    assert all(part in line for part, line in zip(("Windows-1252", "'Größe'", "row 3"), notices, strict=True))
+    assert all(part in line for part, line in zip(("Windows-1252", "row 3", "'Größe'"), notices, strict=True))
 
 
 def test_convert_reads_a_schedule_from_a_workbook(flex):

@@ -1,4 +1,4 @@
-"""One random series in random layouts, units, zones and locales: the reader gives its values or refuses, never others."""
+"""A random series in random layouts, units, zones and locales: the reader gives its values, or refuses."""
 
 import csv
 import io

@@ -63,6 +63,8 @@ SAME = {
     "an ISO interval": two(
         "gsrn,interval,kwh", times=("2027-07-12T22:00Z/2027-07-12T22:15Z", "2027-07-12T22:15Z/2027-07-12T22:30Z")
     ),
+    "the last minute as the end": two("gsrn,date,from,to,kwh", "@,13.07.2027,{},{}", ("00:00,00:14", "00:15,00:29")),
+    "a resolution in words": two("Resolution:,Quarter-hourly,Unit:,Wh / gsrn,start,value", values=WH),
     "numbered steps": two("gsrn,date,position,kwh,resolution", "@,2027-07-13,{},{},PT15M", "12"),
     "drift": two("gsrn,start,kwh", times=("2027-07-12 23:59:59.997", "2027-07-13 00:15:00.002")),
     "weekdays": two("gsrn;Zeit;Wert", "@;Di, 13.07.2027 {} Uhr;{}", CLOCKS),
@@ -121,7 +123,8 @@ def test_an_option_settles_what_the_table_leaves_open(table, options):
 
 # As public descriptions show each layout. The values are made up.
 EXPORTS = {
-    "Fingrid Datahub": "Mittauspisteen tunnus;Tuotteen tyyppi;Resoluutio;Yksikkötyyppi;Lukeman tyyppi;Alkuaika;Määrä;Laatu"
+    "Fingrid Datahub": "Mittauspisteen tunnus;Tuotteen tyyppi;Resoluutio;Yksikkötyyppi;Lukeman "
+    "tyyppi;Alkuaika;Määrä;Laatu"
     " / @;8716867000030;PT15M;kWh;BN01;2027-07-12T22:00:00Z;1,500000;OK"
     " / @;8716867000030;PT15M;kWh;BN01;2027-07-12T22:15:00Z;2,500000;OK",
     "Elhub": "Fra;Til;Målenavn;Volum;Enhet;Kvalitet;Registreringstidspunkt"
@@ -142,7 +145,8 @@ EXPORTS = {
             ("15", "30", "Injectie Dag;;kWh;Geen verbruik"),
         ]
     ),
-    "Enedis": "Identifiant PRM;Type de donnees;Date de debut;Date de fin;Grandeur physique;Grandeur metier;Etape metier;"
+    "Enedis": "Identifiant PRM;Type de donnees;Date de debut;Date de fin;Grandeur physique;Grandeur metier;Etape "
+    "metier;"
     "Unite;Pas en minutes / 01234567890123;Courbe de charge;13/07/2027;14/07/2027;Energie active;Consommation;"
     "Comptage Brut;W; / Horodate;Valeur / 2027-07-13T00:15:00+02:00;6000 / 2027-07-13T00:30:00+02:00;10000",
     "ESB Networks": "MPRN,Meter Serial Number,Read Value,Read Type,Read Date and End Time"
@@ -183,6 +187,8 @@ def hours(head, first, values, row="@,{:%Y-%m-%d %H:%M},{}"):
         (two("gsrn,start,kwh,Kennung", "@,{},{},estimated"), ["--column 'quality=Kennung'"]),
         (two("gsrn,start,kwh,Export", "@,{},{},1"), ["'Export'", "could change"]),
         (two("gsrn,start,kwh,status", "@,{},{},E"), ["'E'", "row 2"]),
+        (two("Status,final / gsrn,start,kwh"), ["row 1, 'Status: final'"]),
+        (hours("gsrn,start,kwh", 0, [*range(900, 930), 1, 2]), ["nearly all 32 values"]),
         (two("MW overview / gsrn,start,value"), ["row 1 mentions 'MW'", "--unit"]),
     ],
 )

@@ -12,6 +12,7 @@ from tests.tables.builders import BERLIN, PARTIES, SCHEDULE, convert, rows_of, r
 TIMES = ["2027-02-13 00:00,2027-02-13 00:15", "2027-02-13 00:15,2027-02-13 00:30"]
 WIDE = f"start,end,Sale,Purchase\n{TIMES[0]},10,5\n{TIMES[1]},11,6\n"
 LABELS = f"in_party,,{TRADER},{BRP}\nout_party,,{BRP},{TRADER}\n"
+NAMES = ("Production,Consumption", "Base,Peak", "Energy,Total Trading", "KW Nord,Hall W")
 GERMAN = [
     ["Datum", None, date(2027, 2, 13), date(2027, 2, 13)],
     ["aus Regelzone", None, GRID],
@@ -33,7 +34,8 @@ SAME = {
     "a total": LABELS
     + WIDE.replace("Purchase", "Purchase,Total").replace(",5\n", ",5,15\n").replace(",6\n", ",6,17\n"),
     "no end": LABELS.replace(",,", ",") + "time,Sale,Purchase\n2027-02-13 00:00,10,5\n2027-02-13 00:15,11,6",
-    "a row per series": f"date,2027-02-13\nseries,in_party,out_party,00:00-00:15,00:15-00:30\nSale,{TRADER},{BRP},10,11\nPurchase,{BRP},{TRADER},5,6",
+    "a row per series": "date,2027-02-13\nseries,in_party,out_party,00:00-00:15,00:15-00:30\n"
+    f"Sale,{TRADER},{BRP},10,11\nPurchase,{BRP},{TRADER},5,6",
     "a workbook": sheet(GERMAN, merge=["C2:D2"]),
     "no headings for the times": sheet([*GERMAN[:8], [None, None, "MW", "MW"], *GERMAN[9:]], merge=["C2:D2"]),
 }
@@ -59,7 +61,7 @@ def test_a_column_per_series(name):
         ("Unit:,kW\n" + WIDE, ["KWT", "KWT"]),
         ("unit,,kW,MWh\n" + WIDE, ["KWT", "MWH"]),
         (WIDE.replace("\n", "\n,,kW,MW\n", 1), ["KWT", "MAW"]),
-        (WIDE.replace("Sale,Purchase", "Production,Consumption"), ["MAW", "MAW"]),
+        *((WIDE.replace("Sale,Purchase", names), ["MAW", "MAW"]) for names in NAMES),
     ],
 )
 def test_options_give_the_parties_and_each_column_has_its_unit(table, units):
@@ -75,7 +77,7 @@ def test_options_give_the_parties_and_each_column_has_its_unit(table, units):
         (LABELS + WIDE.replace(",6", ",-6"), [], 1, "<stdin>:5: error"),
         (LABELS + WIDE.replace("Purchase", "Sale"), [], 1, "both the series 'Sale'"),
         (LABELS + WIDE.replace(",5", ","), [], 1, "column 'Purchase': The series has no row from"),
-        (f"business type,,A02,ZZZZ\n{LABELS}{WIDE}", [], 1, "'ZZZZ' in row 1"),
+        (f"business type,,A02,ZZZZ\n{LABELS}{WIDE}", [], 1, "<stdin>:1: error"),
         (f"Händler,,{BRP},{BRP}\n{LABELS}{WIDE}", [], 0, "its label is unknown"),
         (LABELS + WIDE.replace("Sale", "Sale (kW)"), [], 0, "'Purchase' is read as MW"),
         (LABELS + WIDE.replace("2027-02-13 00:30", "2072-02-13 00:30"), [], 0, "row 5 lasts 16,436 days"),
@@ -113,8 +115,9 @@ REQUEST = "requestor,priority,submitted,"
     [
         REQUEST + "start (UTC),end,MW\ndso,1,2027-10-30 10:00:03.512,2027-10-31 00:45,2027-10-31 01:15,0.09",
         REQUEST + "start,end,setpoint,unit\ndso,1,2027-10-30 10:00,2027-10-31 02:45,2027-10-31 02:15,90000,W",
-        "Einheit;MW\nAnforderer;Priorität;eingereicht;Datum;von;bis;Sollwert\ndso;1;30.10.2027 10:00;31.10.2027;02:45;02:00;0,09\n"
-        "dso;1;30.10.2027 10:00;31.10.2027;02:00;02:15;0,09",
+        "Einheit;MW\nAnforderer;Priorität;eingereicht;Datum;von;bis;Sollwert\ndso;1;30.10.2027 "
+        "10:00;31.10.2027;02:45;02:00;0,09\n"
+        "dso;1;30.10.2027 10:00;31.10.2027;02:00+01:00;02:15+01:00;0,09",
     ],
 )
 def test_setpoint_requests_are_read_alike(table):

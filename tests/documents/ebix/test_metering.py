@@ -84,7 +84,7 @@ def test_the_order_of_a_meters_rows_tells_the_repeated_hours_apart(flex, heading
 
     found = [[value[:3] for value in series.values()] for series in parse(convert(rows).stdout).series]
     assert found == [[(first + at * half, first + (at + 1) * half, at) for at in range(6)]] * 2
-    assert "Add its offset, +03:00 or +02:00." in convert(rows[:4] + rows[5:]).stderr
+    assert "Add its offset, +03:00 or +02:00." in convert(rows[:4] + rows[8:]).stderr
 
 
 def test_a_table_as_people_save_it_keeps_gaps_and_empty_cells_apart(flex):
@@ -106,8 +106,8 @@ def test_a_table_as_people_save_it_keeps_gaps_and_empty_cells_apart(flex):
         (["09:00Z,1", "09:07Z,2"], "divide an hour"),
         (["09:05Z,1", "09:20Z,2"], "from the full hour"),
         (["09:00,1", "09:15,2"], "has no time zone"),
-        (["09:00Z,n/a", "09:15Z,2"], "is not a number"),
-        ([f"09:00Z,{'1' * 19}", "09:15Z,2"], "more than 18 digits"),
+        (["09:00Z,many", "09:15Z,2"], "is not a number"),
+        ([f"09:00Z,1.{'1' * 18}", "09:15Z,2"], "more than 18 digits"),
     ],
 )
 def test_an_unclear_table_is_refused_with_its_cause(flex, rows, words):
@@ -118,4 +118,5 @@ def test_an_unclear_table_is_refused_with_its_cause(flex, rows, words):
 
 def test_power_is_not_taken_for_energy(flex):
     table = f"accounting_point,start,end,value (kW)\n{BATTERY_POINT},2027-01-11T09:00Z,2027-01-11T09:15Z,4"
-    assert "must hold each step's energy" in flex("convert", table.encode(), "--to", "xml", *HEADER).stderr
+    [series] = parse(flex("convert", table.encode(), "--to", "xml", *HEADER).stdout).series
+    assert [value.kwh for value in series.values()] == [1]

@@ -195,4 +195,8 @@ def test_a_spreadsheet_that_does_not_fit_gets_the_cause(market, be):
 def test_the_review_says_what_was_assumed_about_a_spreadsheet(be):
     table = TABLE.replace("Pool", "Name").replace("south", "Süd").encode("cp1252")
     review = be(PROVIDER).get("/upload").press("Review", file=("t.csv", table))
-    assert "Süd" in review.text and "1252" in review.texts("//*[@role='status']")[0]
+    assert "Süd" in review.text and "1252" in review.texts("//*[@role='status']")[1]
+    options = {"encoding": "cp1250", "columns": "id=Kod; ignore=Pool"}
+    table = TABLE.replace("Pool", "Name,Pool").replace("south", "Łódź,x")
+    table = "Kod" + table[table.index(",") :]
+    assert "Łódź" in be(PROVIDER).get("/upload").press("Review", file=("t.csv", table.encode("cp1250")), **options).text
