@@ -26,6 +26,7 @@ nav:
   - Guides:
       - guides/validation.md
       - guides/markets.md
+      - guides/tables.md
       - guides/resources.md
       - guides/signatures.md
       - guides/conformance.md

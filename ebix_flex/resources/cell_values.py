@@ -29,7 +29,7 @@ def kilo_amounts(
     table: Table, column: Column, style: NumberStyle, of: str, beside: Sequence[Column], unit: Column | None
 ) -> list[Decimal | None]:
     """In kW or kWh. `unit` is the column that gives each row's unit."""
-    amounts = Amounts(table, column, style, beside=beside, of=of, by_row=[unit] if unit else [])
+    amounts = Amounts(table, column, style, places=[other.at for other in beside], of=of, by_row=[unit] if unit else [])
     example, found = "kW or MW" if of == "power" else "kWh or MWh", list[Decimal | None]()
     for row, value in enumerate(amounts.values):
         own = amounts.unit(row)

@@ -1,12 +1,13 @@
 """Power and energy: the numbers of a column, each with the unit that the table states for it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 from decimal import Context, Decimal
 from functools import partial
 from typing import NamedTuple
 
 from ebix_flex.documents.mappings import Tables
 from ebix_flex.tables.cells import NumberStyle, is_no_value, split_unit
+from ebix_flex.tables.headings import words_of
 from ebix_flex.tables.table import Column, Statement, Table
 from ebix_flex.wording import quote
 
@@ -40,22 +41,25 @@ class Amounts:
         column: Column,
         style: NumberStyle,
         *,
-        beside: Collection[Column] = (),
+        places: Container[int] = (),
         of: str | None = None,
         by_row: Sequence[Column] = (),
     ) -> None:
-        """`beside` are all columns of values. With `of`, a unit for the whole table counts only if it is of that kind.
+        """`places` are those of all columns of values. With `of`, a unit for the whole table counts only if it is of that kind.
 
         `by_row` are the columns that give each row's unit.
         """
         self._table, self._column, column.is_used = table, column, True
         named = partial(unit_named, table.options.tables)
-        others = {other.at for other in beside if other is not column}
         # In 'Unit:,kW', the value is beside its label and only by chance above a column.
-        others -= {item.label_at + 1 for item in table.stated("unit") if item.label_at is not None}
+        stated = [
+            item
+            for item in table.stated("unit", column)
+            if item.label_at is None or item.at in (column.at, item.label_at + 1) or item.at not in places
+        ]
         self._stated = [
             item
-            for item in table.stated("unit", column, others)
+            for item in stated
             if of is None or item.where.startswith("the heading") or item.at == column.at or named(item.words).of == of
         ]
         remarks = table.stated("remark", column)[: len(column.heading.on("remark"))]
@@ -65,7 +69,6 @@ class Amounts:
             table.warn(
                 f"{quote(remarks[0].words)} in the heading {column.name()} (row {table.header_line}) is not understood."
             )
-        self._beside = beside
         self.stated = table.agreed(self._stated, named)
 
         def amount(cell: str) -> tuple[Decimal, str] | None:
@@ -107,9 +110,12 @@ class Amounts:
         shared = self.stated or next(iter(found), None)
         if shared is None:
             shared = unit_named(table.options.tables, table.export.get("unit", default))
+            heading, other_kind = self._column.heading, "energy" if shared.of == "power" else "power"
+            if heading.field and any(table.vocabulary.is_word(word, other_kind) for word in words_of(heading.text)):
+                text = f"The heading {self._column.name()} speaks of {other_kind}, but no unit is stated. Give --unit."
+                raise table.refusal("table.ambiguous", text)
             table.say("unit", f"{shared.name}, since no unit is stated")
-            other = next((item for item in self._beside if item.heading.on("unit")), None)
-            for item in (*table.stated("mention", self._column), *table.stated("unit", other))[:1]:
+            for item in (table.stated("mention", self._column) or table.stated("unit", table.first_with_unit))[:1]:
                 table.warn(
                     f"{item.where} mentions {quote(item.words)}, but the column {self._column.name()} is read as "
                     f"{shared.name}. Name its unit in its heading, or with --unit.",

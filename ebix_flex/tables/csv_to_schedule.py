@@ -62,6 +62,7 @@ class TableSchedule:
         table.understood.setdefault(
             "layout", {"a row per step" if self._is_long else f"a column per series ({names})": None}
         )
+        self._places = {column.at for column in self._columns}
         self._timeline, self._stated = Timeline(table), dict[str, Statement]()
         self._series = self._read_series()
         fields = [name for name in (*DOCUMENT_COLUMNS, *INTERVAL_FIELDS) if name not in given]
@@ -99,7 +100,7 @@ class TableSchedule:
         refuse_factor(table, style)
         for number, column in enumerate(self._columns, 1):
             amounts = Amounts(
-                table, column, style, beside=self._columns, by_row=list(filter(None, [table.column("unit")]))
+                table, column, style, places=self._places, by_row=list(filter(None, [table.column("unit")]))
             )
             for given, rows in groups.items():
                 name = (
@@ -145,8 +146,7 @@ class TableSchedule:
         return series
 
     def _above(self, topic: str, column: Column | None) -> list[Statement]:
-        others = [other.at for other in self._columns] if not self._is_long else []
-        return self._table.stated(topic, column, others)
+        return self._table.stated(topic, column, () if self._is_long else self._places)
 
     def _fields(
         self,
@@ -182,9 +182,10 @@ class TableSchedule:
         return values
 
     def _doubt_labels(self) -> None:
-        places = {column.at for column in self._columns}
         for item in self._table.stated(UNKNOWN) if not self._is_long else ():
-            if item.at in places and (is_identifier(item.words) or (len(item.words) == 3 and item.words[1:].isdigit())):
+            if item.at in self._places and (
+                is_identifier(item.words) or (len(item.words) == 3 and item.words[1:].isdigit())
+            ):
                 self._table.warn(
                     f"{item.where} has {quote(item.words)} above a series, but its label is unknown, so it is not "
                     "read. "

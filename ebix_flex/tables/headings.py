@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ebix_flex.documents.mappings import Tables, folded
-from ebix_flex.tables.times import is_time_like
+from ebix_flex.tables.times import is_time_like, is_zone
 
 TIMES = ("start", "end", "time", "date", "start_date", "end_date")
 VALUES = ("quantity", "consumption", "injection", "reading")
@@ -34,6 +34,8 @@ _TOKEN = re.compile(rf"(?<![^\W_])(?:({_FOREIGN})|[^\W\d_]+(?:/h)?)(?![^\W_])", 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=(?:[kKMG]Wh?|UTC|CET)$)|(?<=[a-z]{2})(?<![kmg])(?=Wh$)")
 _LEADS_IN = re.compile(r"(?:[(\[:=]|(?<![^\W_])(?:in|en|i|unit|are))[\s_]*$", re.IGNORECASE)
+_SCALE = re.compile(r"(?:\bx|[*\u00d7]) ?10[0, .]*\b|\bin (?:thousands|Tausend)", re.IGNORECASE)
+_SPLIT_UNIT = re.compile(_WORD.format("[kmg][ _.-]?w(?:[ _.·-]?h)?"), re.IGNORECASE)
 _LONGEST = 200
 
 
@@ -97,10 +99,14 @@ class Vocabulary:
     def _heading(self, text: str) -> Heading:
         if not text or len(text) > _LONGEST:
             return Heading(text)
-        plain = _CAMEL.sub(" ", unicodedata.normalize("NFKC", text))
+        plain = _CAMEL.sub(" ", _normal(text))
         if (glued := re.fullmatch(r"(.+[a-z])([kmg]wh?)", plain, re.IGNORECASE)) and self.field(glued[1]):
             plain = f"{glued[1]} {glued[2]}"
         says, rest = self._statements(plain, is_heading=True)
+        if folded(_BRACKETS.sub("", plain)) in ("kw", "kwh", *map(folded, self.fields)):
+            # In 'kwh (Wh)', the first word is only the column's name.
+            units = [said for said in says if said[0] == "unit"]
+            says = [said for said in says if said[0] != "unit"] + units[-1:]
         remarks = [
             remark.strip()
             for remark in _BRACKETS.findall(rest)
@@ -110,7 +116,7 @@ class Vocabulary:
         for name, unread in ((plain, []), (rest, []), *((_BRACKETS.sub(" ", own), remarks) for own in (rest, plain))):
             field, rank = self._named(name, says)
             if field:
-                says += [("remark", remark) for remark in unread if not self.is_word(remark, "cumulative")]
+                says += [_remark(text) for text in unread if not self.is_word(text, "cumulative")]
                 break
         is_cumulative = any(self.is_word(word, "cumulative") for word in words_of(rest) if folded(word) != "register")
         if is_cumulative and field in (None, "quantity", "consumption") and "reading" in self.fields:
@@ -145,8 +151,10 @@ class Vocabulary:
 
     def title(self, text: str) -> Says:
         """What free text above or below the table states, such as 'All values in kW'."""
-        text = unicodedata.normalize("NFKC", text[:1000])
+        text = _normal(text[:1000])
         says = self._statements(text, is_heading=False)[0]
+        if _SCALE.search(text):
+            says.append(("unclear", text))
         if not re.search("[0-9]{4}", text):  # 'Period end: 28.02.2027' says something else
             for side in ("start", "end"):
                 if any(phrase in folded(text) for phrase in self._words[f"{side}_stamps"]):
@@ -177,7 +185,7 @@ class Vocabulary:
             before, after = match.string[: match.start()], match.string[match.end() :]
             if re.search(r"[0-9] ?$", before) and not is_heading:  # a rating, as in 'PV plant, 500 kW'
                 return match[0]
-            is_alone, is_last = not folded(before + after), not folded(after)
+            is_alone, is_last = not folded(before + after), not folded(_BRACKETS.sub("", after))
             if match[1] and not (is_heading and (is_alone or _LEADS_IN.search(before) or "var" in match[1].lower())):
                 return match[0]
             # 'KW Nord' is a power station, and 'Hall W' a building.
@@ -185,7 +193,8 @@ class Vocabulary:
                 bool(self.field(before + after))
                 or (len(match[0]) > 1 and not re.search(r"[0-9] ?$", before) and (is_last or match[0][-1] in "hH"))
             )
-            is_firm = match[1] or is_alone or is_named or _LEADS_IN.search(before)
+            ends_title = is_last and len(match[0]) > 1 and (match[0][-1] in "hH" or before.endswith(("- ", ", ")))
+            is_firm = match[1] or is_alone or is_named or _LEADS_IN.search(before) or (ends_title and not is_heading)
             if before.endswith("/") and not is_named:  # a price
                 return match[0]
             says.append(("unit" if is_firm else "mention", match[0]))
@@ -199,13 +208,24 @@ class Vocabulary:
 
     def is_statement(self, text: str) -> bool:
         """Whether it is nothing but a unit, a zone or a date's format."""
-        says, rest = self._statements(text[:_LONGEST], is_heading=True)
+        says, rest = self._statements(_normal(text[:_LONGEST]), is_heading=True)
         return bool(says) and (not folded(rest) or self.is_word(rest, "local"))
 
     def is_label(self, text: str) -> bool:
         """Whether it can stand before a value in a row above the table."""
         field = self.heading(text).field
         return field not in (None, *VALUES, "kw") and not is_time_like(text)
+
+
+def _normal(text: str) -> str:
+    """'k Wh' must not pass for Wh, nor 'kW h' for kW."""
+    return _SPLIT_UNIT.sub(lambda match: re.sub(r"[\W_]", "", match[0]), unicodedata.normalize("NFKC", text))
+
+
+def _remark(text: str) -> tuple[str, str]:
+    """A city, as in 'start (Helsinki)', names its zone."""
+    zone = f"Europe/{text.removesuffix(' time').title()}"
+    return ("zone", zone) if text[0].isalpha() and is_zone(zone) else ("remark", text)
 
 
 def words_of(text: str) -> list[str]:

@@ -111,7 +111,7 @@ def _unfold(table: Table, steps: dict[Column, str]) -> None:
         ),
     ]
     table.lines = [table.lines[row] for row, _ in cells]
-    table.statements = [item._replace(at=None) if item.at in places else item for item in table.statements]
+    table.state(item._replace(at=None, label_at=None) if item.at in places else item for item in table.statements)
     table.say("layout", "a row per day")
 
 
@@ -168,7 +168,7 @@ def _could_hold_values(table: Table, column: Column, is_meter: bool) -> bool:
     if not all(map(table.options.tables.unit_named, units)):
         return False
     is_named = any(map(is_identifier, name.split())) or any(
-        item.at == column.at for item in table.statements if item.topic in _OWN_FIELDS
+        item.at == column.at for topic in _OWN_FIELDS for item in table.stated(topic, column)
     )
     if is_meter and not (units or is_named or table.stated("unit", column)):
         return False
@@ -178,11 +178,11 @@ def _could_hold_values(table: Table, column: Column, is_meter: bool) -> bool:
 
 def _is_total(table: Table, column: Column, columns: list[Column]) -> bool:
     """'Total Trading' may be a series. Its values show that it is not."""
-    words, others = table.vocabulary, [other for other in columns if other is not column]
-    if not others or not words.starts_with(column.heading.text, "total"):
+    words = table.vocabulary
+    if len(columns) < 2 or not words.starts_with(column.heading.text, "total"):
         return False
     if not words.is_word(name_of(table, column) or "", "total"):
-        style = table.number_style(*columns)
+        style, others = table.number_style(*columns), [other for other in columns if other is not column]
         try:
             for row in range(min(len(table.lines), 100)):
                 total, *parts = (style.parse(item.cells[row] or "0") for item in (column, *others))
@@ -203,5 +203,5 @@ def name_of(table: Table, column: Column) -> str | None:
         for match in [match for match in brackets if table.vocabulary.is_statement(match[1])]:
             text = text.replace(match[0], "")
         return " ".join(text.split())
-    above = [item.words for item in table.statements if item.at == column.at and item.topic == UNLABELLED]
+    above = [item.words for item in table.stated(UNLABELLED, column)]
     return above[-1] if above else None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
 from ebix_flex.tables.cells import Merged, NumberStyle, Record, is_no_value, is_number, resolution, split_unit
-from ebix_flex.tables.headings import Vocabulary
+from ebix_flex.tables.headings import Vocabulary, words_of
 from ebix_flex.tables.table import Statement, Table
 from ebix_flex.tables.times import is_time_like
 from ebix_flex.wording import listing, quote
@@ -74,6 +74,8 @@ def _labelled(vocabulary: Vocabulary, label: str, value: str, line: int) -> Iter
         "stamps": lambda: vocabulary.heading(value).field in ("start", "end"),
         "time": lambda: is_time_like(value),
     }
+    if field == "time" and vocabulary.heading(value).field in ("start", "end"):
+        field = "stamps"
     if field not in is_understood or is_understood[field]():
         yield Statement(field, value, where, line)
     elif says := (vocabulary.heading(value).says if vocabulary.is_statement(value) else vocabulary.title(f"({value})")):
@@ -105,7 +107,8 @@ def without_totals(table: Table, body: list[Record], times: Sequence[int], width
             totals.append(str(line))
         elif _is_footer(words, kept, is_timed=bool(times), width=width):
             text = next(filter(None, cells))
-            table.statements += (said := list(statements_in(kept[-1:], words)))
+            said = list(statements_in(kept[-1:], words))
+            table.state([*table.statements, *said])
             is_plain = text[0] in "#*©" or words.starts_with(text, "footer") or any(item.at is None for item in said)
             (table.note if is_plain else table.warn)(f"row {line}, {quote(text, 40)}, is left out as a footer.")
         else:
@@ -136,10 +139,10 @@ def _is_total(words: Vocabulary, cells: list[str], *, is_timed: bool) -> bool:
 
 
 def _is_sum(table: Table, cells: list[str], above: list[Record]) -> bool:
-    """Whether each of its cells is the sum of its column, with no label."""
-    if cells[0] or len(above) < 2:
+    """Whether each of its cells is the sum of its column, with no label or one such as 'Total capacity'."""
+    if (cells[0] and not table.vocabulary.starts_with(cells[0], "total")) or len(above) < 2 or not any(cells[1:]):
         return False
-    for at in (at for at, cell in enumerate(cells) if cell):
+    for at in (at for at, cell in enumerate(cells) if cell and at):
         column = [cells[at], *(row[at] for _, row in above if at < len(row) and not is_no_value(row[at]))]
         try:
             style = NumberStyle(column.copy, table.delimiter, table.options.decimal)
@@ -159,9 +162,17 @@ def _is_footer(words: Vocabulary, rows: list[Record], *, is_timed: bool, width: 
 
     first, *rest = texts(rows[-1][1])
     is_named = first[0] in "#*©" or words.starts_with(first, "footer")
+    if not is_timed and rest and words.is_word(first, "statistic") and all(map(is_number, rest)) and len(rows) > 2:
+        return all(
+            len(texts(cells)) > len(rest) + 1
+            for _, cells in rows[-6:-1]
+            if not words.is_word(texts(cells)[0], "statistic")
+        )
     if is_timed:
         is_short = len(rest) < 2 and not any(is_number(cell) or is_time_like(cell) for cell in (first, *rest))
         return is_short or (is_named and len(rest) < 3) or (len(rest) == 1 and words.is_label(first))
+    if not rest and not words_of(first):
+        return True
     if len(rest) > 1 or width < 2:
         return False
     if is_named and (":" in first or any(map(is_time_like, (*first.split(), *rest))) or not first[0].isalpha()):
@@ -173,4 +184,6 @@ def _is_footer(words: Vocabulary, rows: list[Record], *, is_timed: bool, width: 
     is_apart = start > 0 and rows[start][0] > rows[start - 1][0] + 1
     if rest:
         return is_apart and first.endswith(":")
-    return (is_apart and " " in first) or any(topic == "unit" for topic, _ in words.title(first))
+    is_text = " " in first or (first.isalpha() and len(texts(rows[max(start - 1, 0)][1])) > 1)
+    is_sentence = len(parts := words_of(first)) > 2 and any(words.is_word(part, "footer") for part in parts)
+    return (is_apart and is_text) or is_sentence or any(topic == "unit" for topic, _ in words.title(first))

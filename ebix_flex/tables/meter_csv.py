@@ -177,7 +177,7 @@ def _identify(table: Table, meters: list[Meter]) -> None:
                 raise ValueError("differs from what --set says.")
             meter.point = point
         except ValueError as error:
-            is_national = is_single and meter.point and not given and not is_identifier(meter.point)
+            is_national = is_single and not given and meter.point.isalnum() and not is_identifier(meter.point)
             advice = " Give its GSRN or EIC with --set accounting_point=ID." if is_national else ""
             table.complain(min(meter.rows), column, f"{quote(meter.point)} {error}{advice}")
         meter.meter = (

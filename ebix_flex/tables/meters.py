@@ -68,9 +68,10 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
             replace(item, cells=["" if row in left_out else cell for row, cell in enumerate(item.cells)])
             for item in by_row
         ]
+    places = {column.at for column in columns}
     flows: dict[tuple[str, str, int], dict[str, Meter]] = {}
     for column in columns:
-        amounts = Amounts(table, column, style, beside=columns, by_row=by_row)
+        amounts = Amounts(table, column, style, places=places, by_row=by_row)
         values = qualified(table, amounts.values, qualities)
         for (point, name, flow), rows in groups.items():
             if flow == "reactive":
@@ -106,15 +107,14 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
     if not any(meter.rows for meter in meters):
         raise table.refusal("table.unreadable", "The table has no step with active energy.")
     for meter in meters if not points else ():
-        _name(table, meter, columns, is_wide=is_wide)
+        _name(table, meter, places if is_wide else set(), is_wide=is_wide)
     if estimates := sum(sum(meter.estimated) for meter in meters):
         table.say("quality", f"{count(estimates, 'value')} estimated")
     return meters, timeline
 
 
-def _name(table: Table, meter: Meter, columns: list[Column], *, is_wide: bool) -> None:
+def _name(table: Table, meter: Meter, others: set[int], *, is_wide: bool) -> None:
     """From the rows above its column, or from its heading."""
-    others = [column.at for column in columns] if is_wide else []
     name = name_of(table, meter.column) or ""
     stated = [item for item in table.stated("accounting_point", meter.column, others) if item.where != "--set"]
     stated = stated or [item for item in table.stated("meter", meter.column, others) if is_identifier(item.words)]

@@ -64,11 +64,10 @@ def _fill(table: Table, locator: Locator, records: list[Record], place: int) -> 
             repeats.append(record[1])
         elif words.is_timed and _is_labelled(words, record[1], headings):
             around.append(record)
-        else:
+        elif "".join(record[1]).strip("-=_ "):  # not just a rule under the headings
             break
         first += 1
-    table.statements += statements_in(around, words)
-    table.statements += _in_options(table.options, words)
+    table.state([*statements_in(around, words), *_in_options(table.options, words)])
     body = [record for record in records[first:] if record[1] not in repeats]
     headings = _with_unnamed(headings, body[0][1] if body else [], table)
     _recognise_export(table, headings, around)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import groupby
 from operator import le, sub
@@ -48,6 +49,14 @@ class Timeline:
         self._days = days_of(table) if all(cell.isdecimal() for cell in set(column.cells) if cell) and not end else None
         self.clock = Clock(table, [self._days] if self._days else list(filter(None, (start, end))))
         self._resolutions: Sequence[Duration | None] = ()
+        for other in table.columns:  # beside full times, a column 'Interval' that is 15 throughout gives their length
+            is_spare = other.heading.field == "time" and not other.is_used and len(table.lines) > 1
+            if (
+                is_spare
+                and len(set(other.cells)) == 1
+                and re.fullmatch(r"(PT)?(5|10|15|30|60|1H) ?(M|min)?", other.cells[0])
+            ):
+                other.heading = replace(other.heading, field="resolution")
         if own := table.column("resolution"):
             unit = next(iter(own.heading.on("remark")), "min")
             self._resolutions = table.read_all(own, lambda cell: None if is_no_value(cell) else resolution(cell, unit))
@@ -176,10 +185,13 @@ class Timeline:
                 others = [after(stamp, step or shared, sign, self.clock.zone) for stamp, step in pairs]
             except OverflowError:
                 raise table.refusal("table.value", f"The resolution {shared} is too long.") from None
-            if len(rows) > 3 and set(others).isdisjoint(stamps) and min(distances) > abs(others[0] - stamps[0]):
+            shortest, length = min(filter(None, distances), default=None), abs(others[0] - stamps[0])
+            # A few rows may all be followed by gaps, but many are not.
+            if shortest and set(others).isdisjoint(stamps) and (len(rows) > 3 or shortest < length):
                 where = stated[0].where if stated else "the column resolution"
-                text = f"The rows are at least {hours(min(distances))} apart, but {where} says {shared}. Correct one."
+                text = f"The rows are {hours(shortest)} apart, but {where} says {shared}. Correct one."
                 table.complain(rows[1], self.column, text, ambiguous=True)
+                return Steps.of()
         elif lengths := self._lengths(rows, distances):
             others = [stamp + length * sign for stamp, length in zip(stamps, lengths, strict=True)]
         else:

@@ -30,7 +30,9 @@ def remarks_on(table: Table, what: str) -> list[Remark]:
     for column in unused:
         heading = column.heading.text or column.at + 1
         if field := _meaning(table, column):
-            use = f"To use it, give --column {quote(f'{field}={heading}')}. " * (field in table.vocabulary.fields)
+            use = f"To use it, give --column {quote(f'{field}={heading}')}. " * (
+                field in (*table.asked, *VALUES, *TIMES) and field in table.vocabulary.fields
+            )
             table.warn(
                 f"the column {column.name()} (row {table.header_line}) is not read, but could change the result. "
                 f"{use}If it does not, give --column {quote(f'{IGNORE}={heading}')}."
@@ -57,6 +59,8 @@ def _meaning(table: Table, column: Column) -> str | None:
         return heading.field
     if field := Vocabulary(tables, "headings", _OF_ANY_VALUE).heading(heading.text).field:
         return field
+    if words.is_timed and words.is_word(heading.text, "measured", "estimated", "missing"):
+        return "flags"
     if words.is_timed and any(map(tables.unit_named, heading.on("unit"))):
         return words.value
     tests: dict[str, Callable[[str], object]] = {"unit": tables.unit_named}

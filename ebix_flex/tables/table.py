@@ -1,9 +1,9 @@
 """A table that has been found: its columns, what the file states about them, and what the user must be told."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple, TypeVar
 
 from ebix_flex.tables.cells import Ambiguous, NumberStyle, refuse_fault
@@ -68,7 +68,8 @@ class Table:
     understood: dict[str, dict[str, None]] = field(default_factory=dict)  # the parts of the summary, by topic
     remarks: dict[object, Remark] = field(default_factory=dict)
     styles: list[NumberStyle] = field(default_factory=list)
-    _found: dict[str, Column | None] = field(default_factory=dict)
+    asked: dict[str, Column | None] = field(default_factory=dict)  # the fields that the reader has looked for
+    _index: dict[tuple[str, int | str | None], list[Statement]] = field(default_factory=dict)
     _problems: dict[tuple[str, str, str], tuple[str, int | None, dict[int, str]]] = field(default_factory=dict)
 
     def candidates(self, *names: str) -> list[Column]:
@@ -83,15 +84,15 @@ class Table:
 
     def column(self, name: str) -> Column | None:
         """The field's column, which then counts as used."""
-        if name not in self._found:
+        if name not in self.asked:
             found = self.candidates(name)
             if found[1:]:
                 both = f"Both {found[0].name()} and {found[1].name()} are the column {name}."
                 raise self.refusal("table.column", f"{both} Remove one, or choose with --column {name}=HEADING.")
-            self._found[name] = found[0] if found else None
+            self.asked[name] = found[0] if found else None
             for column in found:
                 column.is_used = True
-        return self._found[name]
+        return self.asked[name]
 
     def require(self, *names: str) -> None:
         if missing := [name for name in names if not self.candidates(name)]:
@@ -122,18 +123,29 @@ class Table:
         self.styles.append(NumberStyle(cells, self.delimiter, self.options.decimal, self.export.get("decimal")))
         return self.styles[-1]
 
-    def stated(self, topic: str, column: Column | None = None, others: Collection[int] = ()) -> list[Statement]:
-        """What applies to a column, or to the table. A row's only value applies to all, unless above `others`."""
-        where = f"the heading {column.name()}" if column else ""
-        own = [Statement(topic, words, where, self.header_line) for words in column.heading.on(topic)] if column else []
-        return own + [
-            item
-            for item in self.statements
-            if item.topic == topic
-            and (
-                column is None or item.at in (None, column.at) or (item.label_at is not None and item.at not in others)
-            )
-        ]
+    def state(self, statements: Iterable[Statement]) -> None:
+        """Replaces them all. The index keeps a sheet with thousands of labelled columns quick."""
+        self.statements, self._index = list(statements), {}
+        for item in self.statements:
+            self._index.setdefault((item.topic, "all"), []).append(item)
+            self._index.setdefault((item.topic, item.at if item.label_at is None else None), []).append(item)
+
+    def stated(self, topic: str, column: Column | None = None, places: Container[int] = ()) -> list[Statement]:
+        """What applies to a column, or all on the topic.
+
+        A row's only value applies to every column, unless it stands above one of the `places`.
+        """
+        if column is None:
+            return list(self._index.get((topic, "all"), ()))
+        where = f"the heading {column.name()}"
+        own = [Statement(topic, words, where, self.header_line) for words in column.heading.on(topic)]
+        general = self._index.get((topic, None), ())
+        own += [item for item in general if item.at in (None, column.at) or item.at not in places]
+        return own + self._index.get((topic, column.at), [])
+
+    @cached_property
+    def first_with_unit(self) -> Column | None:
+        return next((column for column in self.columns if column.heading.on("unit")), None)
 
     def agreed(self, statements: Sequence[Statement], parse: Callable[[str], T]) -> T | None:
         """The value that they all give. Raises `InvalidDocument` if one cannot be read, or contradicts another."""

@@ -161,8 +161,10 @@ PLAIN = ResourceData(id="b1", max_capacity_kw=Decimal(330))
         "id,power (kW)\nb1,330\nTotal (1 site),330\n\nPage 1 of 1",
         sheet([["id", "capacity"], ["b1", 0.33]], {"B": '0.00 "MW"'}),
         sheet([["Our sites"], ["id", "power (kW)"], ["b1", 330]], merge=["A1:D1"]),
+        "id,power (kW)\nb1,330\n1 row was exported",
+        "id,power (kW)\nb1,330\n\nConfidential",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_stands_around_the_rows(content):
     assert table(content) == (PLAIN,)

@@ -12,7 +12,7 @@ from tests.tables.builders import BERLIN, PARTIES, SCHEDULE, convert, rows_of, r
 TIMES = ["2027-02-13 00:00,2027-02-13 00:15", "2027-02-13 00:15,2027-02-13 00:30"]
 WIDE = f"start,end,Sale,Purchase\n{TIMES[0]},10,5\n{TIMES[1]},11,6\n"
 LABELS = f"in_party,,{TRADER},{BRP}\nout_party,,{BRP},{TRADER}\n"
-NAMES = ("Production,Consumption", "Base,Peak", "Energy,Total Trading", "KW Nord,Hall W")
+NAMES = ("Production,Consumption", "Base,Peak", "Export,Total Trading", "KW Nord,Hall W")
 GERMAN = [
     ["Datum", None, date(2027, 2, 13), date(2027, 2, 13)],
     ["aus Regelzone", None, GRID],
@@ -72,6 +72,7 @@ def test_options_give_the_parties_and_each_column_has_its_unit(table, units):
 @pytest.mark.parametrize(
     ("table", "options", "status", "words"),
     [
+        (LABELS + WIDE.replace("Sale", "Energy"), [], 1, "speaks of energy, but no unit is stated"),
         (WIDE, [], 1, "--set in_party=ID"),
         (LABELS + WIDE, PARTIES, 1, "but --set says"),
         (LABELS + WIDE.replace(",6", ",-6"), [], 1, "<stdin>:5: error"),

@@ -196,7 +196,8 @@ def test_the_review_says_what_was_assumed_about_a_spreadsheet(be):
     table = TABLE.replace("Pool", "Name").replace("south", "Süd").encode("cp1252")
     review = be(PROVIDER).get("/upload").press("Review", file=("t.csv", table))
     assert "Süd" in review.text and "1252" in review.texts("//*[@role='status']")[1]
-    options = {"encoding": "cp1250", "columns": "id=Kod; ignore=Pool"}
-    table = TABLE.replace("Pool", "Name,Pool").replace("south", "Łódź,x")
-    table = "Kod" + table[table.index(",") :]
-    assert "Łódź" in be(PROVIDER).get("/upload").press("Review", file=("t.csv", table.encode("cp1250")), **options).text
+    options, table = (
+        {"encoding": "cp1250", "columns": "name=Nazwa"},
+        TABLE.replace("Pool", "Nazwa").replace("south", "Łódź"),
+    )
+    assert "Łódź" in be(PROVIDER).get("/upload").press("Review", options, ("t.csv", table.encode("cp1250"))).text
