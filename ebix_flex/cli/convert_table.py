@@ -8,7 +8,7 @@ from ebix_flex.cli.messages import fail
 from ebix_flex.cli.table_options import tell
 from ebix_flex.conversion import to_xml
 from ebix_flex.documents.identifiers import party_id_problem
-from ebix_flex.tables.csv_to_schedule import TableSchedule
+from ebix_flex.tables.csv_to_schedule import MAX_STEPS, TableSchedule
 from ebix_flex.tables.layouts import read_series_table
 from ebix_flex.tables.meter_csv import MeterData, is_meter_table, meter_data
 from ebix_flex.tables.options import TableOptions
@@ -41,5 +41,8 @@ def from_table(
     if "domain" in given:
         fail("--domain: meter data has no domain.")
     meters = meter_data(table, given)
+    if is_whole and sum(run.beyond - run.first for run in meters.runs) > MAX_STEPS:
+        text = f"For JSON, --schemas or Schematron rules, meter data may have {MAX_STEPS:,} values. Split the table."
+        raise table.refusal("table.unreadable", text)
     tell(remarks_on(table, "meter data"))
     return FromTable(meters.xml() if is_whole else meters.sample(), meters)

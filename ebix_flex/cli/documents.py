@@ -129,13 +129,9 @@ def convert(
                 values=values,
             )
             # A user's own schema or rules may ask something of any step.
-            table = from_table(
-                data,
-                options,
-                given,
-                market.zone,
-                is_whole=bool(packages or profile or schema_version or to is Target.json),
-            )
+            has_own_rules = packages or (market.rulebook and market.rulebook.schematrons)
+            is_whole = bool(has_own_rules or schema_version or to is Target.json)
+            table = from_table(data, options, given, market.zone, is_whole=is_whole)
             xml = table.xml
         elif encoding or decimal or unit or stamps or column or values:
             fail("--encoding, --decimal, --unit, --stamps, --column and --set are for reading a table.")
@@ -159,8 +155,10 @@ def convert(
             root = _from_legacy(root, domain)
         if wide:
             converted = _to_wide(root, market.zone, blocks, is_workbook=to is Target.xlsx)
-        elif table and table.meters and to is not Target.json and not schema_version:
-            converted = table.meters.csv() if to is Target.csv else table.meters.xml()
+        elif table and to is Target.xml and not schema_version:
+            converted = table.meters.xml() if table.meters else table.xml
+        elif table and table.meters and to is Target.csv:
+            converted = table.meters.csv()
         elif to is Target.csv:
             converted = _to_csv(root, market.zone, blocks)
         elif to is Target.json and packages and root.tag not in BY_TAG and root.tag != CIM_ROOT and not schema_version:

@@ -45,9 +45,9 @@ class Amounts:
         of: str | None = None,
         by_row: Sequence[Column] = (),
     ) -> None:
-        """`places` are those of all columns of values. With `of`, a unit for the whole table counts only if it is of that kind.
+        """`places` are those of all columns of values. `by_row` are the columns that give each row's unit.
 
-        `by_row` are the columns that give each row's unit.
+        With `of`, a unit for the whole table counts only if it is of that kind.
         """
         self._table, self._column, column.is_used = table, column, True
         named = partial(unit_named, table.options.tables)

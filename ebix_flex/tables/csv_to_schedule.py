@@ -26,7 +26,7 @@ from ebix_flex.validation.findings import Finding
 from ebix_flex.wording import listing, quote
 from ebix_flex.xml.garbage_collector import collector_paused
 
-MAX_STEPS = 1_000_000
+MAX_STEPS = 500_000  # of a document that is checked as one tree, which takes nearly 2 kB for each
 
 _TIMES = ("created", *INTERVAL_FIELDS)
 _UNITS = {"W": "WTT", "kW": "KWT", "MW": "MAW", "kWh": "KWH", "MWh": "MWH", "GWh": "GWH"}

@@ -77,9 +77,9 @@ def time_columns(table: Table) -> tuple[Column | None, Column | None, bool]:
         is_neutral = day[0].heading.field == "date"
         end = end or table.column("end_date")
     if start and not end:
-        distinct = set(start.cells)
-        is_tight = _are_ranges(distinct)
+        is_tight = _are_ranges(set(start.cells[:1000]))
         if split_range(_first(start), is_tight=is_tight):
+            distinct = set(start.cells)
             parts = {cell: split_range(cell, is_tight=is_tight) or (cell, "") for cell in distinct}
             start, end = (replace(start, cells=[parts[cell][side] for cell in start.cells]) for side in (0, 1))
     days = _days(table, day[0] if day else None) if any(map(_is_clock, filter(None, (start, end)))) else None
@@ -210,7 +210,7 @@ class Clock:
             local, suffix = self.order.moment(text)
             if not is_exact and (local.second or local.microsecond):
                 local = (local + _SECOND / 2).replace(microsecond=0) if self._has_seconds else whole_minute(local)
-            own = "" if table.vocabulary.is_word(own, "local") else own
+            own = "" if own and table.vocabulary.is_word(own, "local") else own
             found = [
                 (own_instants(local, words), words, where) for words, where in ((suffix, ""), (own, "its row")) if words
             ]

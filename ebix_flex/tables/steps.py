@@ -104,7 +104,7 @@ class Timeline:
         """No step starts at 24:00."""
         clocks = {
             match[1]
-            for cell in set(self.column.cells)
+            for cell in (set(self.column.cells) if self._is_neutral else ())
             if (match := re.search(r"[T ](24|0?0)[:.]00(?::00)?(?![:.]?[0-9])", cell))
         }
         return "end" if self._is_neutral and clocks == {"24"} else "start"

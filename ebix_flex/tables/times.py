@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from ebix_flex.documents.mappings import folded
@@ -33,6 +35,7 @@ _NAMED_MONTH = re.compile(r"(?:([0-9]{1,2})\.?[ -]([^\W\d]+)\.?|([^\W\d]+)\.? ([
 CLOCK = r"([0-9]{1,2})[AB]?[:.h]([0-9]{2})(?:[:.]([0-9]{2})(?:[.,]([0-9]{1,9}))?)?(?:\s?([AP]M)| ?[AB]| Uhr)?"
 _SUFFIX = r"(?: ?\(?((?:[A-Z]{1,4}|[A-Z]+/[A-Z_/]+)?(?: ?[+-][0-9]{1,2}(?::?[0-9]{2})?)?)\)?)(?:\[[\w/]+\])?"
 _MOMENT = re.compile(rf"(.+?)(?:T|,?\s+(?:klo |kl\.? )?){CLOCK}{_SUFFIX}", re.IGNORECASE)
+_USUAL = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?)(Z|[+-][0-9]{2}:[0-9]{2})?")
 _COMPACT = re.compile(r"([0-9]{8})T?([0-9]{2})([0-9]{2})([0-9]{2})?()()(Z|[+-][0-9]{2,4})?")
 CLOCK_ONLY = re.compile(CLOCK + _SUFFIX, re.IGNORECASE)
 _TIME_LIKE = re.compile(
@@ -56,6 +59,7 @@ class Zone(NamedTuple):
     season: timedelta | None = None  # the offset that a name such as CET means, though people use it all year
 
 
+@lru_cache(maxsize=1000)
 def zone_named(text: str) -> Zone:
     name = text.strip("()[] ").replace("\u2212", "-")
     if name and (match := _OFFSET.fullmatch(name.upper())) and int(match[2] or 0) < 24:
@@ -91,7 +95,8 @@ def _without_weekday(cell: str) -> str:
 def instants(local: datetime, zone: tzinfo) -> tuple[datetime, ...]:
     """In UTC: none in the hour that the clocks skip, and two in the hour that repeats."""
     try:
-        earlier, later = (local.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+        earlier = local.replace(tzinfo=zone).astimezone(UTC)
+        later = earlier if isinstance(zone, timezone) else local.replace(tzinfo=zone, fold=1).astimezone(UTC)
     except OverflowError:
         raise ValueError("is not a time such as 2027-02-01T06:00Z.") from None
     return (earlier,) if earlier == later else (earlier, later) if earlier < later else ()
@@ -162,6 +167,9 @@ class DayOrder:
 
     def moment(self, cell: str) -> tuple[datetime, str]:
         """What the clock shows, and the zone or offset behind it."""
+        if usual := _USUAL.fullmatch(cell):
+            with suppress(ValueError):
+                return datetime.fromisoformat(usual[1]), usual[2] or ""
         if not (match := len(cell) < 100 and (_MOMENT.fullmatch(cell) or _COMPACT.fullmatch(cell))):
             return datetime.combine(self._day(cell), time(0)), ""
         day, (hour, minute, second) = self._day(match[1]), (int(part or 0) for part in match.groups()[1:4])
