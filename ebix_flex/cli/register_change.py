@@ -15,14 +15,14 @@ from ebix_flex import to_xml, validate
 from ebix_flex.cli.common import load_signer, reading
 from ebix_flex.cli.exchange import connect
 from ebix_flex.cli.messages import INVALID, fail, notice
-from ebix_flex.cli.resources import notes
+from ebix_flex.cli.resources import notes, read
 from ebix_flex.cli.table_options import OPTIONS, table_options, tell
 from ebix_flex.client.batches import Batches
 from ebix_flex.client.register import ChangeRefused, Register
 from ebix_flex.conversion import json_problems, load_json
 from ebix_flex.documents.ebix.changes import CHANGES, RejectRegisterChange, change_request
 from ebix_flex.documents.ebix.records import PoolChange, Record, Resource
-from ebix_flex.resources.data import NEEDED
+from ebix_flex.resources.data import NEEDED, ResourceData
 from ebix_flex.resources.ebix import field_of
 from ebix_flex.resources.from_table import resources_in_table
 from ebix_flex.resources.record_table import Rows, fields_of, option_of, record_table, records_in
@@ -31,6 +31,7 @@ from ebix_flex.resources.sources import TABLE_SUFFIXES
 from ebix_flex.signing import load_certificates
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.validation.findings import Finding, failure
+from ebix_flex.validation.paths import matching
 from ebix_flex.wording import count, printable, quote
 from ebix_flex.xml.parser import DEFAULT_LIMITS, UNLIMITED, decode, is_zip
 
@@ -69,9 +70,11 @@ def _rows(options: argparse.Namespace) -> tuple[Rows, bool]:
     try:
         if options.source is None:
             return Rows([record.model_validate(shared)], [None], []), False
+        given = table_options(*(getattr(options, name) for name in OPTIONS))
+        if record in (Resource, PoolChange) and matching(options.source) != [options.source]:
+            return _of_resources(read([options.source], given, needed=_needed(record, shared)), record, shared), True
         with reading(options.source, DEFAULT_LIMITS, unpack=False) as data:
             if is_table := _is_table(options.source, data):
-                given = table_options(*(getattr(options, name) for name in OPTIONS))
                 rows = _in_table(data, options.source, given, record, shared)
             else:
                 loaded = load_json(data)
@@ -104,9 +107,16 @@ def _is_table(source: str, data: bytes) -> bool:
 def _in_table(data: bytes, source: str, options: TableOptions, record: type[Record], shared: dict[str, Any]) -> Rows:
     if record is not Resource and (record is not PoolChange or _lists_changes(data, options)):
         return records_in(record_table(data, record, options), record, shared)
-    needed = [name for name in NEEDED["registration"] if record is Resource and field_of(name) not in shared]
-    found, remarks = resources_in_table(data, source, options, needed)
+    found, remarks = resources_in_table(data, source, options, _needed(record, shared))
     tell(remarks)
+    return _of_resources(found, record, shared)
+
+
+def _needed(record: type[Record], shared: dict[str, Any]) -> list[str]:
+    return [name for name in NEEDED["registration"] if record is Resource and field_of(name) not in shared]
+
+
+def _of_resources(found: list[ResourceData], record: type[Record], shared: dict[str, Any]) -> Rows:
     records: Sequence[Record]
     if record is Resource:
         records, lines = models_of(Resource, "registration", found, shared), [item.origin[1] for item in found]

@@ -78,8 +78,8 @@ def several(
     cells = table.cells(name)
     if are_ids and (row := next((row for row, cell in enumerate(cells) if re.search("[,;]", cell)), None)) is not None:
         table.warn(
-            f"row {table.lines[row]}: {quote(cells[row])} is read as one ID. To name several, separate them with "
-            f"{SEPARATOR}."
+            f"row {table.lines[row]}: {quote(cells[row])} is read as one ID. "
+            f"To name several, separate them with {SEPARATOR}."
         )
 
     def parts(cell: str) -> tuple[object, ...]:

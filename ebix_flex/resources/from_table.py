@@ -36,7 +36,8 @@ def resources_in_table(
     """An empty cell in a column that is `needed` is reported with the other bad cells."""
     vocabulary = Vocabulary(options.tables, "columns", list(options.tables.table("columns")))
     table = read_table(data, vocabulary, options, key="id")
-    table.require("id")
+    if not table.column("id"):
+        raise table.lacking("id")
     table.say("layout", "a row each")
     columns, found = _columns(table, needed), dict[str, ResourceData]()
     for row, line in enumerate(table.lines):

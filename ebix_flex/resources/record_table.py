@@ -78,7 +78,10 @@ def record_table(data: bytes, record: type[Record], options: TableOptions) -> Ta
 def records_in(table: Table, record: type[Record], shared: Mapping[str, Any]) -> Rows:
     """`shared` gives the fields that a row leaves empty."""
     slots = {slot.field: slot for slot in fields_of(record)}
-    table.require(*(name for name, slot in slots.items() if slot.required and name not in shared))
+    needed = (name for name, slot in slots.items() if slot.required and name not in shared)
+    if missing := [name for name in needed if not table.candidates(name)]:
+        options = listing([option_of(slots[name]) for name in missing], "and")
+        raise table.lacking(*missing, advice=f" For one value in all rows, give {options}.")
     table.say("layout", "a row each")
     columns, records, seen = _columns(table, slots), [], dict[tuple[object, ...], int]()
     for row in range(len(table.lines)):

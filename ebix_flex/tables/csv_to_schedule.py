@@ -187,9 +187,8 @@ class TableSchedule:
                 is_identifier(item.words) or (len(item.words) == 3 and item.words[1:].isdigit())
             ):
                 self._table.warn(
-                    f"{item.where} has {quote(item.words)} above a series, but its label is unknown, so it is not "
-                    "read. "
-                    "Use a label such as in_party, or give --set FIELD=VALUE.",
+                    f"{item.where} has {quote(item.words)} above a series, but its label is unknown, "
+                    "so it is not read. Use a label such as in_party, or give --set FIELD=VALUE.",
                     item.where,
                 )
 

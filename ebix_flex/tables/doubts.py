@@ -45,9 +45,10 @@ def only_rising(table: Table, column: Column, rows: Sequence[int], values: Seque
         not falls and len(known) >= _ENOUGH_RISING and len(rises) >= 3
     ):  # a meter may have been swapped
         heading = column.heading.text or column.at + 1
+        other = "" if column.is_chosen else f"; if they are each step's energy, --column {quote(f'kwh={heading}')}"
         table.warn(
             f"{'nearly ' * bool(falls)}all {len(known):,} values in the column {column.name()} only rise, from row "
-            f"{table.lines[rows[0]]} on. If they are meter readings, give --column {quote(f'reading={heading}')}; "
-            f"if they are each step's energy, --column {quote(f'kwh={heading}')}.",
+            f"{table.lines[rows[0]]} on. If they are meter readings, give --column "
+            f"{quote(f'reading={heading}')}{other}.",
             "rising",
         )

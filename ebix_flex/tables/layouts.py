@@ -149,8 +149,7 @@ def _value_columns(table: Table, *, is_long: bool, is_meter: bool) -> list[Colum
         if is_single and unknown and not plain[0].heading.is_fallback:
             table.warn(
                 f"{unknown[0].name()} (row {table.header_line}) is read as a series of its own beside "
-                f"{plain[0].name()}. "
-                f"If it is none, give --column {quote(f'{IGNORE}={unknown[0].heading.text}')}."
+                f"{plain[0].name()}. If it is none, give --column {quote(f'{IGNORE}={unknown[0].heading.text}')}."
             )
         return [column for column in found if not _is_total(table, column, found)]
     if plain[1:]:

@@ -1,14 +1,14 @@
 """What each row of meter data says about its value: which way the energy flowed, and how good the value is."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
 from ebix_flex.tables.headings import words_of
-from ebix_flex.tables.table import Table
-from ebix_flex.wording import listing, quote
+from ebix_flex.tables.table import Column, Table
+from ebix_flex.wording import count, listing, quote
 
 _QUALITIES = ("measured", "estimated", "missing", "nothing_used")
 
@@ -69,20 +69,33 @@ def channels_of(table: Table) -> list[Channel]:
     return channels
 
 
-def rows_by_flow(
-    table: Table, points: Sequence[str], names: Sequence[str], channels: list[Channel]
-) -> dict[tuple[str, str, str], list[int]]:
+def rows_by_flow(table: Table, channels: list[Channel]) -> dict[tuple[str, str, str], list[int]]:
+    """By accounting point, meter and direction. Rows of reactive energy are left out."""
     blank, groups = [""] * len(table.lines), dict[tuple[str, str, str], list[int]]()
     flows = [item.flow if item.flow in ("injection", "reactive") else "consumption" for item in channels]
-    if units := table.cells("unit"):
-        reactive = {unit for unit in set(units) if "var" in unit.lower()}
+    flows = flows or ["consumption"] * len(blank)
+    if reactive := {unit for unit in set(table.cells("unit")) if "var" in unit.lower()}:
         flows = [
-            "reactive" if unit in reactive else flow
-            for unit, flow in zip(units, flows or ["consumption"] * len(units), strict=True)
+            "reactive" if unit in reactive else flow for unit, flow in zip(table.cells("unit"), flows, strict=True)
         ]
-    for row, key in enumerate(zip(points or blank, names or blank, flows or ["consumption"] * len(blank), strict=True)):
+    keys = zip(table.cells("accounting_point") or blank, table.cells("meter") or blank, flows, strict=True)
+    for row, key in enumerate(keys):
         groups.setdefault(key, []).append(row)
-    return groups
+    if size := flows.count("reactive"):
+        first = table.lines[flows.index("reactive")]
+        table.note(f"reactive energy is left out: {count(size, 'row')}, from row {first} on.")
+    return {key: rows for key, rows in groups.items() if key[2] != "reactive"}
+
+
+def unit_columns(table: Table, channels: list[Channel], groups: dict[tuple[str, str, str], list[int]]) -> list[Column]:
+    """Those that give each row's unit, without the cells of rows that are left out."""
+    found = list(filter(None, [table.column("unit")]))
+    if any(channel.unit for channel in set(channels)):
+        found.append(replace(table.column("channel") or table.columns[0], cells=[item.unit for item in channels]))
+    if not found or sum(map(len, groups.values())) == len(table.lines):
+        return found
+    kept = {row for rows in groups.values() for row in rows}
+    return [replace(item, cells=[cell * (row in kept) for row, cell in enumerate(item.cells)]) for item in found]
 
 
 def qualities_of(table: Table, is_wide: bool) -> list[str | None]:
@@ -115,7 +128,8 @@ def qualities_of(table: Table, is_wide: bool) -> list[str | None]:
     return [known[cell] for cell in column.cells]
 
 
-def qualified(table: Table, values: list[Decimal | None], qualities: list[str | None]) -> list[Decimal | None]:
+def qualify(table: Table, values: list[Decimal | None], qualities: list[str | None]) -> None:
+    """Changes the values as their qualities say."""
     for row, quality in enumerate(qualities):
         if quality == "missing" and values[row]:
             table.complain(row, "quality", "It is missing, but the row has a value.")
@@ -123,4 +137,3 @@ def qualified(table: Table, values: list[Decimal | None], qualities: list[str | 
             values[row] = None
         elif quality == "nothing_used" and values[row] is None:
             values[row] = Decimal(0)
-    return values

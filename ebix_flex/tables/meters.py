@@ -10,14 +10,15 @@ from ebix_flex.tables.amounts import EXACT, Amounts, Unit, in_kilo, refuse_facto
 from ebix_flex.tables.cells import resolution
 from ebix_flex.tables.doubts import only_rising
 from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
-from ebix_flex.tables.meter_rows import channels_of, qualified, qualities_of, rows_by_flow
+from ebix_flex.tables.meter_rows import channels_of, qualify, qualities_of, rows_by_flow, unit_columns
 from ebix_flex.tables.steps import Steps, Timeline
 from ebix_flex.tables.table import Column, Statement, Table
 from ebix_flex.timeseries.steps import hours
 from ebix_flex.validation.rules.metering import is_meter_step
 from ebix_flex.wording import count, quote
-from ebix_flex.xml.lexical import format_minute
+from ebix_flex.xml.lexical import Duration, format_minute
 
+_ENERGY = ("quantity", "consumption", "injection")
 _LARGEST = Decimal(10**15)
 _FINEST = Decimal("1e-9")  # kWh, for the power of steps such as 10 minutes, which are no finite decimal of an hour
 
@@ -37,80 +38,52 @@ class Meter:
 
 
 def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
-    if (
-        (own := table.candidates("meter"))
-        and not table.candidates("accounting_point")
-        and own[0].cells
-        and is_identifier(own[0].cells[0])
-    ):
-        own[0].heading = replace(own[0].heading, field="accounting_point")
-    points, names = table.cells("accounting_point"), table.cells("meter")
-    channels = channels_of(table)
-    columns = value_columns(
-        table, is_long=bool(table.column("accounting_point") or table.column("meter")), is_meter=True
-    )
+    for column in table.candidates("meter") if not table.candidates("accounting_point") else ():
+        if any(map(is_identifier, column.cells[:1])):  # many call the accounting point a meter
+            column.heading = replace(column.heading, field="accounting_point")
+    is_long, channels = bool(table.candidates("accounting_point", "meter")), channels_of(table)
+    columns = value_columns(table, is_long=is_long, is_meter=True)
     is_wide = len(columns) > 1 and [column.heading.field for column in columns] != ["consumption", "injection"]
     table.understood.setdefault("layout", {"a column per meter" if is_wide else "a row per step": None})
-    are_readings = any(column.heading.field == "reading" for column in columns) or any(
-        channel.is_cumulative for channel in set(channels)
-    )
-    timeline, style = Timeline(table, are_readings=are_readings), table.number_style(*columns)
+    are_readings = any(column.heading.field == "reading" for column in columns)
+    timeline = Timeline(table, are_readings=are_readings or any(channel.is_cumulative for channel in set(channels)))
+    style, places = table.number_style(*columns), {column.at for column in columns}
     refuse_factor(table, style)
-    qualities, groups = qualities_of(table, is_wide), rows_by_flow(table, points, names, channels)
-    by_row = list(filter(None, [table.column("unit")]))
-    if any(channel.unit for channel in set(channels)):
-        by_row.append(replace(table.column("channel") or columns[0], cells=[item.unit for item in channels]))
-    if left_out := {row for key, rows in groups.items() if key[2] == "reactive" for row in rows}:
-        table.note(
-            f"reactive energy is left out: {count(len(left_out), 'row')}, from row {table.lines[min(left_out)]} on."
-        )
-        by_row = [
-            replace(item, cells=["" if row in left_out else cell for row, cell in enumerate(item.cells)])
-            for item in by_row
-        ]
-    places = {column.at for column in columns}
+    qualities, groups = qualities_of(table, is_wide), rows_by_flow(table, channels)
+    units = unit_columns(table, channels, groups)
     flows: dict[tuple[str, str, int], dict[str, Meter]] = {}
     for column in columns:
-        amounts = Amounts(table, column, style, places=places, by_row=by_row)
-        values = qualified(table, amounts.values, qualities)
+        amounts = Amounts(table, column, style, places=places, by_row=units)
+        qualify(table, amounts.values, qualities)
         for (point, name, flow), rows in groups.items():
-            if flow == "reactive":
-                continue
-            stated = table.stated("resolution", column)
-            stated += [
-                Statement("resolution", text, "the channel")
-                for text in {channels[row].resolution for row in rows if channels}
-                if text
-            ]
-            steps = timeline.steps(rows, stated, values.__getitem__)
-            if not steps.rows or not _are_sound(table, timeline, steps, stated):
-                continue
-            kwh = _energy(
-                table,
-                column,
-                steps,
-                [values[row] for row in steps.rows],
-                amounts.units(steps.rows, "kWh"),
-                are_readings,
-            )
-            estimated = [qualities[row] == "estimated" for row in steps.rows] if qualities else [False] * len(kwh)
-            meter = Meter(point, name, column, *steps, kwh, estimated)
-            if are_readings:
-                meter = _differences(table, meter)
-            elif not column.is_chosen or column.heading.field == "injection":
-                only_rising(table, column, meter.rows, meter.kwh)
-            flow = "injection" if column.heading.field == "injection" and not is_wide else flow
-            flows.setdefault((point, name, column.at if is_wide else 0), {})[flow] = meter
+            own = {channels[row].resolution for row in rows} - {""} if channels else ()
+            stated = table.stated("resolution", column) + [Statement("resolution", text, "the channel") for text in own]
+            steps = timeline.steps(rows, stated, amounts.values.__getitem__)
+            if steps.rows and _are_sound(table, timeline, steps, stated):
+                kwh = _energy(table, column, steps, amounts, timeline.are_readings)
+                estimated = [qualities[row] == "estimated" for row in steps.rows] if qualities else [False] * len(kwh)
+                meter = _per_step(table, timeline, Meter(point, name, column, *steps, kwh, estimated))
+                flow = "injection" if column.heading.field == "injection" and not is_wide else flow
+                flows.setdefault((point, name, column.at if is_wide else 0), {})[flow] = meter
     table.raise_problems()
     meters = [_netted(table, own) for own in flows.values()]
     table.raise_problems()
     if not any(meter.rows for meter in meters):
         raise table.refusal("table.unreadable", "The table has no step with active energy.")
-    for meter in meters if not points else ():
+    for meter in meters if not table.column("accounting_point") else ():
         _name(table, meter, places if is_wide else set(), is_wide=is_wide)
     if estimates := sum(sum(meter.estimated) for meter in meters):
         table.say("quality", f"{count(estimates, 'value')} estimated")
     return meters, timeline
+
+
+def _per_step(table: Table, timeline: Timeline, meter: Meter) -> Meter:
+    if timeline.are_readings:
+        return _differences(table, meter)
+    # --column confirms that the values are energy only if it was not needed to find them.
+    if not meter.column.is_chosen or table.vocabulary.heading(meter.column.heading.text).field not in _ENERGY:
+        only_rising(table, meter.column, meter.rows, meter.kwh)
+    return meter
 
 
 def _name(table: Table, meter: Meter, others: set[int], *, is_wide: bool) -> None:
@@ -126,37 +99,22 @@ def _name(table: Table, meter: Meter, others: set[int], *, is_wide: bool) -> Non
 
 
 def _are_sound(table: Table, timeline: Timeline, steps: Steps, stated: list[Statement]) -> bool:
-    lengths = list(map(sub, steps.ends, steps.starts))
+    lengths, column = list(map(sub, steps.ends, steps.starts)), timeline.column
     wrong, given = {length for length in set(lengths) if not is_meter_step(length)}, table.agreed(stated, resolution)
-    is_sound, reached, previous, is_stated = (
-        not wrong,
-        steps.starts[0],
-        steps.rows[0],
-        given or table.column("resolution"),
-    )
+    is_sound, is_stated = not wrong, given or table.column("resolution")
+    reached, previous = steps.starts[0], steps.rows[0]
     for row, start, end, length in zip(*steps, lengths, strict=True):
         if start < reached:
-            table.complain(
-                row,
-                timeline.column,
-                f"Row {table.lines[previous]} of this meter already covers {format_minute(start)}.",
-            )
+            text = f"Row {table.lines[previous]} of this meter already covers {format_minute(start)}."
+            table.complain(row, column, text)
             is_sound = False
         elif wrong and length in wrong:
-            table.complain(
-                row,
-                timeline.column,
-                f"The step lasts {hours(length) or length}, but must be whole minutes that divide an hour.",
-            )
+            text = f"The step lasts {hours(length)}, but must be whole minutes that divide an hour."
+            table.complain(row, column, text)
         elif is_stated:
-            for said in filter(None, (given, timeline.resolution_of(row))):
-                if said.time != length or said.days or said.months:
-                    table.complain(
-                        row,
-                        timeline.column,
-                        f"The step lasts {hours(length)}, but its resolution is {said}. Correct one.",
-                        ambiguous=True,
-                    )
+            for said in {given, timeline.resolution_of(row)} - {None, Duration.of(length)}:
+                text = f"The step lasts {hours(length)}, but its resolution is {said}. Correct one."
+                table.complain(row, column, text, ambiguous=True)
         if end > reached:
             reached, previous = end, row
     for length in sorted(set(lengths), reverse=True):
@@ -164,9 +122,8 @@ def _are_sound(table: Table, timeline: Timeline, steps: Steps, stated: list[Stat
     return is_sound
 
 
-def _energy(
-    table: Table, column: Column, steps: Steps, values: list[Decimal | None], units: list[Unit], are_readings: bool
-) -> list[Decimal | None]:
+def _energy(table: Table, column: Column, steps: Steps, amounts: Amounts, are_readings: bool) -> list[Decimal | None]:
+    values, units = [amounts.values[row] for row in steps.rows], amounts.units(steps.rows, "kWh")
     for unit in set(units):
         if unit.of != "energy" and (are_readings or unit.of != "power"):
             allowed = "energy" if are_readings else "energy or power"
@@ -219,6 +176,12 @@ def _netted(table: Table, flows: dict[str, Meter]) -> Meter:
     fed = replace(fed, kwh=[value and value.copy_abs().copy_negate() for value in fed.kwh])
     if taken is None or not taken.rows or not fed.rows:
         return taken if taken and taken.rows else fed
+    if taken.starts[0] < fed.starts[0] or taken.ends[-1] > fed.ends[-1]:
+        table.warn(
+            f"injection is given only from {format_minute(fed.starts[0])} (row {table.lines[fed.rows[0]]}) to "
+            f"{format_minute(fed.ends[-1])}, and is taken as zero outside that time.",
+            "injection",
+        )
     parts = [
         (meter, {span: at for at, span in enumerate(zip(meter.starts, meter.ends, strict=True))})
         for meter in (taken, fed)

@@ -24,6 +24,8 @@ from ebix_flex.xml.lexical import Duration, format_minute
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 _CALENDAR = {range(23, 26): "P1D", range(167, 170): "P7D", range(671, 746): "P1M"}  # by their hours
 _YEARS = range(1900, 3000)
+_LENGTH = re.compile(r"(PT)?(5|10|15|30|60|1H) ?(M|min)?")
+_SETTLE = "add a column resolution or end, or name one with --column."
 
 
 class Steps(NamedTuple):
@@ -38,28 +40,30 @@ class Steps(NamedTuple):
         return cls([step[0] for step in steps], [step[1] for step in steps], [step[2] for step in steps])
 
 
+def _resolutions(table: Table) -> Sequence[Duration | None]:
+    for other in table.columns:  # beside full times, a column 'Interval' that is 15 throughout gives their length
+        is_spare = other.heading.field == "time" and not other.is_used and len(table.lines) > 1
+        if is_spare and len(set(other.cells)) == 1 and _LENGTH.fullmatch(other.cells[0]):
+            other.heading = replace(other.heading, field="resolution")
+    if not (column := table.column("resolution")):
+        return ()
+    unit = next(iter(column.heading.on("remark")), "min")
+    return table.read_all(column, lambda cell: None if is_no_value(cell) else resolution(cell, unit))
+
+
 class Timeline:
+    """The table's times, from which it makes each series' steps."""
+
     def __init__(self, table: Table, *, are_readings: bool = False) -> None:
         """With `are_readings`, each row is a moment, and its step lasts until the next."""
-        self._table = table
+        self._table, self.are_readings = table, are_readings
         start, end, is_neutral = time_columns(table)
         if (column := start or end) is None:
             raise table.lacking("start")
         self.column, self._is_neutral = column, is_neutral
         self._days = days_of(table) if all(cell.isdecimal() for cell in set(column.cells) if cell) and not end else None
         self.clock = Clock(table, [self._days] if self._days else list(filter(None, (start, end))))
-        self._resolutions: Sequence[Duration | None] = ()
-        for other in table.columns:  # beside full times, a column 'Interval' that is 15 throughout gives their length
-            is_spare = other.heading.field == "time" and not other.is_used and len(table.lines) > 1
-            if (
-                is_spare
-                and len(set(other.cells)) == 1
-                and re.fullmatch(r"(PT)?(5|10|15|30|60|1H) ?(M|min)?", other.cells[0])
-            ):
-                other.heading = replace(other.heading, field="resolution")
-        if own := table.column("resolution"):
-            unit = next(iter(own.heading.on("remark")), "min")
-            self._resolutions = table.read_all(own, lambda cell: None if is_no_value(cell) else resolution(cell, unit))
+        self._resolutions = _resolutions(table)
         self._stated = self._stated_stamps(has_start=bool(start)) if not (start and end) or are_readings else None
         self.stamps = self._stated or table.export.get("stamps") or self._guessed_stamps()
         if start and end and are_readings:
@@ -159,7 +163,9 @@ class Timeline:
     def _with_ends(self, steps: Steps) -> Steps:
         if any(end.minute % 15 == 14 for end in steps.ends) and not any(start.minute % 15 for start in steps.starts):
             # 00:00 to 00:14 is a quarter-hour, unless the table counts single minutes.
-            steps.ends[:] = [end + _MINUTE * (end.minute % 15 == 14 and not end.second) for end in steps.ends]
+            steps.ends[:] = [
+                end + _MINUTE * ((end.minute % 15, end.second) == (14, 0) and end.year in _YEARS) for end in steps.ends
+            ]
             self._table.say("ends", "an end such as 23:59 as the last minute of its step")
         if not any(map(le, steps.ends, steps.starts)):
             return steps
@@ -236,10 +242,10 @@ class Timeline:
         for at, (distance, size) in enumerate(runs):
             row, following = rows[len(lengths)], rows[len(lengths) + 1]
             if is_step(at) and distance != step:
+                earlier, later = map(hours, (step, distance)[::sign])
                 table.warn(
-                    f"the step changes from {hours((step, distance)[::sign][0])} to "
-                    f"{hours((step, distance)[::sign][1])} at row "
-                    f"{table.lines[row]}. If rows are missing instead, add a column resolution or end (see --column).",
+                    f"the step changes from {earlier} to {later} at row {table.lines[row]}. "
+                    f"If rows are missing instead, {_SETTLE}",
                     "change of step",
                 )
                 step = distance
@@ -250,10 +256,8 @@ class Timeline:
                 return None
             elif distance > step and is_meter_step(distance):
                 table.warn(
-                    f"rows {table.lines[row]} and {table.lines[following]} are {hours(distance)} apart, which is "
-                    "read as a "
-                    f"step of {hours(step)} and a gap. If the step is longer, add a column resolution or end (see "
-                    "--column).",
+                    f"rows {table.lines[row]} and {table.lines[following]} are {hours(distance)} apart, which is read "
+                    f"as a step of {hours(step)} and a gap. If the step is longer, {_SETTLE}",
                     "gap or step",
                 )
             lengths += [step] * size

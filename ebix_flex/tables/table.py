@@ -94,11 +94,7 @@ class Table:
                 column.is_used = True
         return self.asked[name]
 
-    def require(self, *names: str) -> None:
-        if missing := [name for name in names if not self.candidates(name)]:
-            raise self.lacking(*missing)
-
-    def lacking(self, *names: str) -> InvalidDocument:
+    def lacking(self, *names: str, advice: str = "") -> InvalidDocument:
         """The hint is to name the column, since renaming it would lose the unit or zone in its heading."""
         unknown = [column.heading.text for column in self.columns if not column.heading.field]
         near = next(((name, text) for name in names if (text := closest(name, unknown))), None)
@@ -108,7 +104,7 @@ class Table:
             hint = f"Is it {quote(near[1])}? Then give --column {quote('='.join(near))}."
         else:
             hint = f"The headings are {headings}. If one of them is meant, give --column {names[0]}=HEADING."
-        return self.refusal("table.column", f"{what} missing. {hint}")
+        return self.refusal("table.column", f"{what} missing. {hint}{advice}")
 
     def cells(self, name: str) -> Sequence[str]:
         return column.cells if (column := self.column(name)) else ()

@@ -299,3 +299,8 @@ def test_past_a_limit_the_table_is_refused(monkeypatch, limit):
     monkeypatch.setattr(f"ebix_flex.tables.{limit}", 1)
     result = read(two("gsrn,start,kwh") + " / @,2027-07-14 00:00,0", *BERLIN)
     assert result.returncode == 1 and "Split" in result.stderr
+
+
+def test_naming_a_column_does_not_hide_that_its_values_only_rise():
+    assert warnings_of(read(hours("gsrn,start,Stand", 0, range(900, 924)), *BERLIN, "--column", "kwh=Stand"))
+    assert not warnings_of(read(hours("gsrn,start,kwh", 0, range(900, 924)), *BERLIN, "--column", "kwh=kwh"))

@@ -74,7 +74,7 @@ def test_options_give_the_parties_and_each_column_has_its_unit(table, units):
     [
         (LABELS + WIDE.replace("Sale", "Energy"), [], 1, "speaks of energy, but no unit is stated"),
         (WIDE, [], 1, "--set in_party=ID"),
-        (LABELS + WIDE, PARTIES, 1, "but --set says"),
+        (LABELS + WIDE, PARTIES, 1, "--set says"),
         (LABELS + WIDE.replace(",6", ",-6"), [], 1, "<stdin>:5: error"),
         (LABELS + WIDE.replace("Purchase", "Sale"), [], 1, "both the series 'Sale'"),
         (LABELS + WIDE.replace(",5", ","), [], 1, "column 'Purchase': The series has no row from"),

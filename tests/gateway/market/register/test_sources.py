@@ -251,7 +251,8 @@ def test_each_field_of_each_record_is_a_column(name):
 
 
 def test_a_table_adds_and_removes_a_pools_members(gateway, flex, registered):
-    register_table(flex)
+    for record in ("resource", "pool"):
+        flex("register", record, "--from", "site*.xlsx")
     flex(
         "register",
         "pool",
