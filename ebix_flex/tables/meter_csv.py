@@ -131,6 +131,8 @@ def meter_data(table: Table, given: Mapping[str, str]) -> MeterData:
         if parse is _party and not header[name] and not any(table.cells(name)):
             table.problem("table.column", f"Give a column {name}, or --{name}.", table.header_line)
     _identify(table, meters)
+    if any(meter.meter for meter in meters):
+        table.say("meters", "meter IDs as those of sub-meters")
     runs = [run for meter in meters for run in _runs(table, meter)]
     if len(runs) > MAX_SERIES:
         text = f"The meters and their gaps make {len(runs):,} series, and the limit is {MAX_SERIES:,}. Split the table."

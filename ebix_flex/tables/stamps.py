@@ -16,6 +16,7 @@ from ebix_flex.tables.times import (
     Zone,
     instants,
     is_time_like,
+    is_zone,
     only,
     own_instants,
     whole_minute,
@@ -28,8 +29,9 @@ Readings = tuple[datetime, ...]  # the instants that a cell can mean
 
 _RANGE = re.compile(r"(.*?[0-9A-Z)])(?:\s+(?:-|to|bis|à|tot|til)\s+|\s*[\u2013\u2014]\s*)([0-9].*)|(.+T.+?)/(.+T.+)")
 _TIGHT_RANGE = re.compile(
-    r"((?:.* )?([0-9]{1,2})[AB]?[:.]([0-9]{2})(?::00)?)-(([0-9]{1,2})[AB]?[:.]([0-9]{2})(?::00)?)"
+    r"((?:.* )?([0-9]{1,2})[AB]?[:.]([0-9]{2})(?::00)?)-(([0-9]{1,2})[AB]?[:.]([0-9]{2})(?::00)?)((?: \(?[A-Z].*)?)"
 )
+_ZONE_BEHIND = re.compile(r"[:.][0-9]{2}(?: ?[AP]M)? ?\(?([A-Z][\w/+:-]*|[+-][0-9:]+)\)?$")
 _HOURS = re.compile(r"([0-9]{1,2})\s*[-\u2013]\s*([0-9]{1,2})(?: ?h| Uhr)?")
 _MIDNIGHT = re.compile(r"0?0[:.]00(?::00)?")
 _OWN_SECONDS = re.compile(r":[0-9]{2}:(?:0[2-9]|[1-4][0-9]|5[0-8])")
@@ -43,9 +45,17 @@ def split_range(cell: str, *, is_tight: bool = True) -> tuple[str, str] | None:
     if match := _HOURS.fullmatch(cell):
         return f"{match[1]}:00", f"{match[2]}:00"
     if is_tight and (match := _TIGHT_RANGE.fullmatch(cell)):
-        return match[1], match[4]
-    match = _RANGE.fullmatch(cell)
-    return (match[1] or match[3], match[2] or match[4]) if match and ":" in cell else None
+        start, end = match[1], match[4] + match[7]
+    elif ":" in cell and (match := _RANGE.fullmatch(cell)):
+        start, end = match[1] or match[3], match[2] or match[4]
+    else:
+        return None
+    zones = [found[1] if (found := _ZONE_BEHIND.search(side)) else "" for side in (start, end)]
+    if all(zones) or not is_zone(zone := "".join(zones)):
+        return start, end
+    # One side's zone holds for both. The clocks may change between them, so CET stands for its place.
+    shared = f" {zone_named(zone).place if zone_named(zone).season is not None else zone}"
+    return start + shared * (not zones[0]), end + shared * (not zones[1])
 
 
 def _are_ranges(cells: set[str]) -> bool:

@@ -1,8 +1,9 @@
 """What the user is told about a table that has been read: how it was understood, and what was not used."""
 
 from collections.abc import Callable
+from itertools import filterfalse
 
-from ebix_flex.tables.cells import is_number
+from ebix_flex.tables.cells import is_no_value, is_number
 from ebix_flex.tables.headings import TIMES, VALUES, Vocabulary
 from ebix_flex.tables.margins import UNCLEAR
 from ebix_flex.tables.table import IGNORE, Column, Remark, Table
@@ -26,10 +27,10 @@ def remarks_on(table: Table, what: str) -> list[Remark]:
     unused = [
         column for column in (*table.columns, *table.margin) if not column.is_used and column.heading.field != IGNORE
     ]
-    harmless = []
+    harmless, has_choice = [], any(column.is_chosen and column.heading.field in VALUES for column in table.columns)
     for column in unused:
         heading = column.heading.text or column.at + 1
-        if field := _meaning(table, column):
+        if (field := _meaning(table, column)) and not (has_choice and field in ("quantity", "consumption")):
             use = f"To use it, give --column {quote(f'{field}={heading}')}. " * (
                 field in (*table.asked, *VALUES, *TIMES) and field in table.vocabulary.fields
             )
@@ -49,7 +50,7 @@ def remarks_on(table: Table, what: str) -> list[Remark]:
 def _meaning(table: Table, column: Column) -> str | None:
     """The field that an unused column could be, if that would change the result."""
     heading, tables, words = column.heading, table.options.tables, table.vocabulary
-    sample = sorted(set(column.cells) - {""})[:_SAMPLE]
+    sample = sorted(filterfalse(is_no_value, set(column.cells)))[:_SAMPLE]
     if not sample or heading.field == "remark":
         return None
     if heading.field in TIMES:  # the day or the step's number beside full times adds nothing

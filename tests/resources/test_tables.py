@@ -214,3 +214,25 @@ def test_the_options_of_every_table(flex):
 )
 def test_what_looks_wrong_gets_a_warning(flex, content, words):
     assert words in warnings_of(flex("resources", save("a.csv", content)))[0]
+
+
+def test_a_workbook_as_other_programs_write_it():
+    """With prefixes, inline and rich text, cells without their places, and days counted from 1904."""
+    space, links = (
+        'xmlns:x="http://purl.oclc.org/ooxml/spreadsheetml/main"',
+        "http://purl.oclc.org/ooxml/officeDocument",
+    )
+    text = '<x:c t="inlineStr"><x:is>{}</x:is></x:c>'.format
+    head = "".join(text(f"<x:t>{name}</x:t>") for name in ("id", "start", "end"))
+    row = text("<x:r><x:t>b</x:t></x:r><x:r><x:t>1</x:t></x:r>")
+    row += '<x:c s="1"><x:v>44969</x:v></x:c><x:c t="d"><x:v>2028-01-01T00:00:00</x:v></x:c>'
+    parts = {
+        "xl/workbook.xml": f'<x:workbook {space} xmlns:r="{links}"><x:workbookPr date1904="1"/>'
+        '<x:sheets><x:sheet name="A" r:id="a"/></x:sheets></x:workbook>',
+        "xl/_rels/workbook.xml.rels": f'<all><link Id="a" Type="{links}/worksheet" Target="/xl/a.xml"/>'
+        f'<link Id="b" Type="{links}/styles" Target="b.xml"/></all>',
+        "xl/a.xml": f"<x:worksheet {space}><x:sheetData><x:row>{head}</x:row><x:row>{row}</x:row></x:sheetData>"
+        "</x:worksheet>",
+        "xl/b.xml": f'<x:styleSheet {space}><x:cellXfs><x:xf/><x:xf numFmtId="14"/></x:cellXfs></x:styleSheet>',
+    }
+    assert table(zipped(parts)) == (ResourceData(id="b1", start_date=date(2027, 2, 13), end_date=date(2028, 1, 1)),)

@@ -65,6 +65,7 @@ SAME = {
     "a date above": two("Date,13.07.2027 / gsrn,time,kwh", times=CLOCKS),
     "a range": two("gsrn,date,time,kwh", "@,13.07.2027,{},{}", ("00:00-00:15", "00:15 - 00:30")),
     "a range like an offset": two("gsrn,period,kwh", "@,2027-07-13 {},{}", ("00:00-00:15", "00:15-00:30")),
+    "a zone behind a range": two("gsrn,period,kwh", "@,2027-07-12 {} (UTC),{}", ("22:00 - 22:15", "22:15-22:30")),
     "an ISO interval": two(
         "gsrn,interval,kwh", times=("2027-07-12T22:00Z/2027-07-12T22:15Z", "2027-07-12T22:15Z/2027-07-12T22:30Z")
     ),
