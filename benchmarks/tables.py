@@ -85,10 +85,7 @@ def main(folder: Path) -> None:
     books = {stray: write_workbook(folder / f"{stray}.xlsx", stray) for stray in (None, "own", "other", "hidden")}
     times = best_times({str(stray): partial(command, "resources", path) for stray, path in books.items()}, 3)
     for stray in ("own", "other", "hidden"):
-        memory = command("resources", books[stray]) / command("resources", books[None])
-        targets.at_most(
-            f"A stray far cell on the {stray} sheet / none", times[stray] / times["None"], 3, f"memory {memory:.2f}x"
-        )
+        targets.at_most(f"A stray far cell on the {stray} sheet / none", times[stray] / times["None"], 3)
     targets.finish()
 
 
