@@ -204,7 +204,10 @@ def _progress(total: int, done: int) -> Iterator[Callable[[int], None]]:
 
 def _reject(rows: Rows, places: Sequence[int], answer: RejectRegisterChange) -> None:
     for reason in answer.reasons:
-        is_placed = reason.record and reason.record <= len(places) and (rows.records[1:] or rows.lines[0])
-        place = f"({_place(rows, places[reason.record - 1])}) " if is_placed and reason.record else ""
+        at, place = places[min(reason.record or 1, len(places)) - 1], ""
+        if reason.record and (rows.lines[at] or isinstance(rows.records[at], PoolChange)):
+            place = f"({_place(rows, at)}) "
+        elif reason.record and rows.records[1:]:
+            place = f"(record {at + 1}) "
         print(printable(f"  {reason.code} {place}{reason.text}"))
     sys.exit(INVALID)
