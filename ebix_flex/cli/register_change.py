@@ -174,9 +174,10 @@ def _in_batches(batches: Batches, rows: Rows, size: int) -> None:
             rejected = batches.send(size, advance)
     finally:
         if batches.waiting:
-            notice(
-                f"note: {total - len(batches.waiting):,} of {total:,} records are confirmed. Run the command again to "
-                f"send the rest. Keep {batches.journal}, which notes what has been sent."
+            print(
+                f"Incomplete: only {total - len(batches.waiting):,} of {total:,} records are confirmed, and they stay "
+                f"in the register. Run the command again to send the rest. Keep {printable(str(batches.journal))}, "
+                "which notes what has been sent."
             )
     if rejected:
         print(f"Rejected: a batch of {count(len(rejected[0]), 'record')}, none of which was changed.")

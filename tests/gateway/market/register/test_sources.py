@@ -285,7 +285,7 @@ def test_batches_can_be_run_again_without_sending_a_record_twice(operator, flex,
         return flex("register", "accounting-point", "--from", "t.csv", "--batch-size", 2, status=status)
 
     stopped = send("nowhere", 1)
-    assert f"(row 4, '{POINTS[2]}')" in stopped.stdout and "2 of 5 records are confirmed. Run" in stopped.stderr
+    assert f"(row 4, '{POINTS[2]}')" in stopped.stdout and stopped.stdout.startswith("Incomplete: only 2 of 5")
     sent, real = [], Register._send
 
     def lose_the_first_answer(self, request):
@@ -296,6 +296,6 @@ def test_batches_can_be_run_again_without_sending_a_record_twice(operator, flex,
         return answer
 
     monkeypatch.setattr(Register, "_send", lose_the_first_answer)
-    send(GRID, 2)
+    assert send(GRID, 2).stdout.startswith("Incomplete: only 2 of 5")
     assert send(GRID, 0).stdout == "Confirmed: 5 records.\n" and sent == [POINTS[2:4], POINTS[4:]]
     assert listed(flex, "accounting-points").keys() >= set(POINTS) and not list(Path().glob("*.sent"))
