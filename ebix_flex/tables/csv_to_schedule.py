@@ -56,7 +56,8 @@ class TableSchedule:
     def __init__(self, table: Table, given: Mapping[str, str], zone: tzinfo) -> None:
         self._table, self._is_long = table, table.column("series") is not None
         self._columns = value_columns(table, is_long=self._is_long, is_meter=False)
-        if len(table.lines) * len(self._columns) > MAX_STEPS:
+        # With a row for each series and step, the limit on the file's size already bounds the memory.
+        if not self._is_long and len(table.lines) * len(self._columns) > MAX_STEPS:
             raise table.refusal("table.unreadable", f"The schedule has more than {MAX_STEPS:,} values. Split it.")
         names = listing([column.name() for column in self._columns], "and", 5)
         table.understood.setdefault(

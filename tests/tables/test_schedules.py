@@ -135,3 +135,10 @@ def test_no_part_of_a_text_becomes_a_formula(gap):
 def test_a_column_of_directions_is_no_mere_note():
     table = f"{REQUEST}start,end,kw,direction\ndso,1,2027-02-12T10:00Z,2027-02-13T06:00Z,2027-02-13T06:15Z,1,down"
     assert "'direction'" in warnings_of(run("setpoints", table))[0]
+
+
+def test_only_a_column_per_series_has_a_limit_of_its_own(monkeypatch):
+    monkeypatch.setattr("ebix_flex.tables.csv_to_schedule.MAX_STEPS", 1)
+    assert "Split it" in convert(WIDE, *SCHEDULE, *PARTIES, *BERLIN).stderr
+    long = f"series,start,end,quantity\nA,{TIMES[0]},1\nA,{TIMES[1]},2\n"
+    assert len(rows_of(convert(long, *SCHEDULE, *PARTIES, *BERLIN))) == 2
