@@ -19,6 +19,7 @@ from ebix_flex.tables.table import Remark, Table
 from ebix_flex.wording import quote
 
 _AMOUNTS = {"max_capacity_kw": "power", "point_capacity_kw": "power", "storage_kwh": "energy"}
+_NAMESAKES = ("type", "direction", "country", "availability", "accounting_point_id")
 _DEGREES = {"latitude": 90, "longitude": 180}
 _DURATIONS = (
     "preparation_time",
@@ -57,6 +58,11 @@ def resources_in_table(
 
 
 def _columns(table: Table, needed: Collection[str]) -> dict[str, Sequence[Any]]:
+    for name in table.vocabulary.fields:  # of 'Ort' and 'Stadt', neither is read, and each gets a warning
+        if (twins := table.candidates(name))[1:] and twins[0].heading.rank and not twins[0].is_chosen:
+            table.asked[name] = None
+    for name in ("start_date", "end_date"):
+        table.set_aside_unless(name, lambda cell: any(map(str.isdigit, cell)))
     amounts = {name: column for name in _AMOUNTS if (column := table.column(name))}
     # Coordinates are often pasted in from a map, so their decimal mark proves nothing about the rest.
     style = table.number_style(*amounts.values(), table.column("altitude"), table.column("reactive_kvar"))
@@ -70,6 +76,8 @@ def _columns(table: Table, needed: Collection[str]) -> dict[str, Sequence[Any]]:
                     row, column, f"{quote(column.cells[row])} is not above zero. The direction has its own column."
                 )
     for name, parse in _parsers(table, style).items():
+        if name in _NAMESAKES:
+            table.set_aside_unless(name, parse)
         if name not in found and (own := table.column(name)):
             found[name] = table.read_all(own, parse)
     for name in needed:

@@ -51,15 +51,9 @@ class Amounts:
         """
         self._table, self._column, column.is_used = table, column, True
         named = partial(unit_named, table.options.tables)
-        # In 'Unit:,kW', the value is beside its label and only by chance above a column.
-        stated = [
-            item
-            for item in table.stated("unit", column)
-            if item.label_at is None or item.at in (column.at, item.label_at + 1) or item.at not in places
-        ]
         self._stated = [
             item
-            for item in stated
+            for item in table.beside_or_above("unit", column, places)
             if of is None or item.where.startswith("the heading") or item.at == column.at or named(item.words).of == of
         ]
         remarks = table.stated("remark", column)[: len(column.heading.on("remark"))]

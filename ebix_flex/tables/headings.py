@@ -35,6 +35,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=(?:[kKMG]Wh?|UTC|CET)$)|(?<=[a-z]{2})(?<![kmg])(?=Wh$)")
 _LEADS_IN = re.compile(r"(?:[(\[:=]|(?<![^\W_])(?:in|en|i|unit|are))[\s_]*$", re.IGNORECASE)
 _SCALE = re.compile(r"(?:\bx|[*\u00d7]) ?10[0, .]*\b|\bin (?:thousands|Tausend)", re.IGNORECASE)
+_BEFORE_DATE = re.compile(r"\b[^\W\d]+(?=(?::| [0-9]).{0,14}[0-9]{4}|\W{1,3}[0-9]{4})")
 _SPLIT_UNIT = re.compile(_WORD.format("[kmg][ _.-]?w(?:[ _.·-]?h)?"), re.IGNORECASE)
 _LONGEST = 200
 
@@ -153,13 +154,17 @@ class Vocabulary:
         """What free text above or below the table states, such as 'All values in kW'."""
         text = _normal(text[:1000])
         says = self._statements(text, is_heading=False)[0]
-        if _SCALE.search(text):
+        plain = _BEFORE_DATE.sub("", text)  # 'Period end: 28.02.2027' says nothing of the stamps
+        says += [("stamps", side) for side in ("start", "end") if self._has_phrase(plain, f"{side}_stamps")]
+        names_end = "stamps" not in dict(says) and any(self.is_word(word, "end") for word in words_of(plain))
+        if _SCALE.search(text) or (self.is_timed and (names_end or self._has_phrase(text, "standard_time"))):
             says.append(("unclear", text))
-        if not re.search("[0-9]{4}", text):  # 'Period end: 28.02.2027' says something else
-            for side in ("start", "end"):
-                if any(phrase in folded(text) for phrase in self._words[f"{side}_stamps"]):
-                    says.append(("stamps", side))
+        says += [("injection", word) for word in words_of(text) if self.field(word) == "injection"]
         return tuple(says)
+
+    def _has_phrase(self, text: str, kind: str) -> bool:
+        whole = folded(text)
+        return any(phrase in whole for phrase in self._words[kind])
 
     def _statements(self, text: str, *, is_heading: bool) -> tuple[list[tuple[str, str]], str]:
         """Also gives the text without them."""
@@ -187,7 +192,9 @@ class Vocabulary:
                 return match[0]
             is_alone, is_last = not folded(before + after), not folded(_BRACKETS.sub("", after))
             if match[1] and not (is_heading and (is_alone or _LEADS_IN.search(before) or "var" in match[1].lower())):
-                return match[0]
+                says.extend([("mention", match[0])] if _LEADS_IN.search(before) else [])
+                if not (is_heading and self.field(before + after)):
+                    return match[0]
             # 'KW Nord' is a power station, and 'Hall W' a building.
             is_named = is_heading and (
                 bool(self.field(before + after))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
 from ebix_flex.tables.cells import Merged, NumberStyle, Record, is_no_value, is_number, resolution, split_unit
-from ebix_flex.tables.headings import Vocabulary, words_of
+from ebix_flex.tables.headings import TIMES, Vocabulary, words_of
 from ebix_flex.tables.table import Statement, Table
 from ebix_flex.tables.times import is_time_like
 from ebix_flex.wording import listing, quote
@@ -78,6 +78,8 @@ def _labelled(vocabulary: Vocabulary, label: str, value: str, line: int) -> Iter
         field = "stamps"
     if field not in is_understood or is_understood[field]():
         yield Statement(field, value, where, line)
+        if field in ("remark", "accounting_point", "meter", *TIMES):
+            yield from (Statement(*said, where, line) for said in vocabulary.title(value))  # 'Note: values in Wh'
     elif says := (vocabulary.heading(value).says if vocabulary.is_statement(value) else vocabulary.title(f"({value})")):
         yield from (Statement(topic, words, where, line) for topic, words in says)
     elif field != "time":

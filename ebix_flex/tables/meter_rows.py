@@ -3,13 +3,16 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
-from ebix_flex.tables.headings import words_of
+from ebix_flex.tables.headings import Vocabulary, words_of
+from ebix_flex.tables.layouts import name_of
 from ebix_flex.tables.table import Column, Table
 from ebix_flex.wording import count, listing, quote
 
+FLOWS = ("consumption", "injection")
+_OBIS = re.compile(r"[12]\.(?:8|29)\.0")
 _QUALITIES = ("measured", "estimated", "missing", "nothing_used")
 
 
@@ -20,31 +23,51 @@ class Channel(NamedTuple):
     resolution: str = ""
 
 
+def _channel(words: Vocabulary, cell: str) -> Channel:
+    says, parts = dict(words.heading(cell).says), [*words_of(cell), *_OBIS.findall(cell)]
+    unit, sign = says.get("unit", ""), re.fullmatch(r"([+-])A|A([+-])", cell)
+    if "var" in unit.lower() or any(words.is_word(part, "reactive") for part in parts):
+        return Channel("reactive")
+    flows = [
+        name
+        for name in FLOWS
+        if any(words.field(part) == name or (len(part) > 1 and words.is_word(part, name)) for part in parts)
+    ]
+    flows = ["consumption" if "+" in cell else "injection"] if sign else flows
+    is_cumulative = any(words.is_word(part, "cumulative") for part in parts) or ".8.0" in cell
+    return Channel(flows[0] if len(flows) == 1 else cell, is_cumulative, unit, says.get("resolution", ""))
+
+
+def flow_of(table: Table, column: Column, places: set[int]) -> str | None:
+    """What a column's heading, or the row above it, says of all its values."""
+    if column.heading.field in FLOWS and (column.is_chosen or not column.heading.is_fallback):
+        return column.heading.field
+    for item in table.beside_or_above("channel", column, places):
+        if (flow := _channel(table.vocabulary, item.words).flow) in FLOWS:
+            return flow
+    flow = _channel(table.vocabulary, name := name_of(table, column) or "").flow
+    is_code = _OBIS.search(name) or name in ("A-", "-A")
+    if flow == "injection" and not is_code and column.heading.field != flow:  # it could be a 'Production hall'
+        table.warn(
+            f"the column {column.name()} (row {table.header_line}) is read as injection, by its name. "
+            "To settle that, add a row 'direction' with consumption or injection above each column.",
+            "injection by name",
+        )
+    return flow if flow in FLOWS else None
+
+
+def owner_of(table: Table, column: Column, places: set[int]) -> tuple[str, ...]:
+    """Is the same for the two directions of one meter, as in 'Hall import' and 'Hall export'."""
+    name = "" if column.heading.field in FLOWS else _OBIS.sub("", name_of(table, column) or "")
+    above = [item.words for topic in ("accounting_point", "meter") for item in table.stated(topic, column, places)]
+    return *above, *(word for word in words_of(name) if _channel(table.vocabulary, word).flow not in FLOWS)
+
+
 def channels_of(table: Table) -> list[Channel]:
     """Empty if the table has no column that tells consumption from injection."""
-    words, stated = table.vocabulary, table.stated("channel")
-
-    @cache
-    def channel(cell: str) -> Channel:
-        says, parts = dict(words.heading(cell).says), [*words_of(cell), *re.findall(r"[12]\.(?:8|29)\.0", cell)]
-        unit, sign = says.get("unit", ""), re.fullmatch(r"([+-])A|A([+-])", cell)
-        if "var" in unit.lower() or any(words.is_word(part, "reactive") for part in parts):
-            return Channel("reactive")
-        flows = [
-            name
-            for name in ("consumption", "injection")
-            if any(words.field(part) == name or (len(part) > 1 and words.is_word(part, name)) for part in parts)
-        ]
-        flows = ["consumption" if "+" in cell else "injection"] if sign else flows
-        is_cumulative = any(words.is_word(part, "cumulative") for part in parts) or ".8.0" in cell
-        return Channel(flows[0] if len(flows) == 1 else cell, is_cumulative, unit, says.get("resolution", ""))
-
+    channel, stated = cache(partial(_channel, table.vocabulary)), table.stated("channel")
     found = table.candidates("channel")
-    if (
-        found
-        and found[0].heading.is_fallback
-        and not any(channel(cell).flow in ("consumption", "injection") for cell in set(found[0].cells))
-    ):
+    if found and found[0].heading.is_fallback and not any(channel(cell).flow in FLOWS for cell in set(found[0].cells)):
         return []
     if column := table.column("channel"):
         channels = list(map(channel, column.cells))
@@ -53,7 +76,7 @@ def channels_of(table: Table) -> list[Channel]:
     else:
         return []
     kinds = {item.flow for item in channels} - {"reactive", ""}
-    for flow in sorted(kinds - {"consumption", "injection"}):
+    for flow in sorted(kinds - set(FLOWS)):
         row = next(row for row, item in enumerate(channels) if item.flow == flow)
         if len(kinds) > 1:
             advice = "Keep one kind of row, or give --column ignore=HEADING if they are all consumption."
@@ -78,6 +101,9 @@ def rows_by_flow(table: Table, channels: list[Channel]) -> dict[tuple[str, str, 
         flows = [
             "reactive" if unit in reactive else flow for unit, flow in zip(table.cells("unit"), flows, strict=True)
         ]
+    if "" in (points := set(table.cells("accounting_point"))) and len(points) > 2:
+        table.read_all(table.candidates("accounting_point")[0], str, required=True)
+        table.raise_problems()
     keys = zip(table.cells("accounting_point") or blank, table.cells("meter") or blank, flows, strict=True)
     for row, key in enumerate(keys):
         groups.setdefault(key, []).append(row)
@@ -98,7 +124,20 @@ def unit_columns(table: Table, channels: list[Channel], groups: dict[tuple[str, 
     return [replace(item, cells=[cell * (row in kept) for row, cell in enumerate(item.cells)]) for item in found]
 
 
-def qualities_of(table: Table, is_wide: bool) -> list[str | None]:
+def quality_columns(table: Table, columns: list[Column]) -> list[Column | None]:
+    """For each column of values: the table's only one, or its own to the right of it."""
+    found = table.candidates("quality")
+    if not (found[1:] and columns[1:]):
+        return [table.column("quality")] * len(columns)
+    if [column.at - 1 for column in found] != [column.at for column in columns]:
+        text = f"The column {found[0].name()} cannot be matched to a meter. Put one right after each column of values."
+        raise table.refusal("table.column", text)
+    for column in found:
+        column.is_used = True
+    return list(found)
+
+
+def qualities_of(table: Table, column: Column | None) -> list[str | None]:
     words = table.vocabulary
 
     def quality(cell: str) -> str:
@@ -109,11 +148,7 @@ def qualities_of(table: Table, is_wide: bool) -> list[str | None]:
             "or give --column ignore=HEADING."
         )
 
-    if is_wide and len(found := table.candidates("quality")) > 1:
-        raise table.refusal(
-            "table.column", f"The column {found[0].name()} cannot be matched to a meter. Give a row per meter and step."
-        )
-    if not (column := table.column("quality")):
+    if not column:
         shared = table.agreed(table.stated("quality"), quality)
         return [shared] * len(table.lines) if shared else []
     if not column.heading.is_fallback:
@@ -128,11 +163,11 @@ def qualities_of(table: Table, is_wide: bool) -> list[str | None]:
     return [known[cell] for cell in column.cells]
 
 
-def qualify(table: Table, values: list[Decimal | None], qualities: list[str | None]) -> None:
+def qualify(table: Table, column: Column | None, values: list[Decimal | None], qualities: list[str | None]) -> None:
     """Changes the values as their qualities say."""
     for row, quality in enumerate(qualities):
         if quality == "missing" and values[row]:
-            table.complain(row, "quality", "It is missing, but the row has a value.")
+            table.complain(row, column or "quality", "It is missing, but the row has a value.")
         elif quality == "missing":
             values[row] = None
         elif quality == "nothing_used" and values[row] is None:

@@ -1,6 +1,9 @@
 """One meter's history from a table, for a baseline."""
 
+from dataclasses import replace
+
 from ebix_flex.settlement.series import EnergySeries
+from ebix_flex.tables.headings import FALLBACK
 from ebix_flex.tables.layouts import read_series_table
 from ebix_flex.tables.meters import read_meters
 from ebix_flex.tables.options import TableOptions
@@ -11,6 +14,8 @@ from ebix_flex.wording import listing, quote
 
 def read_meter(data: bytes, options: TableOptions) -> tuple[EnergySeries, list[Remark]]:
     table = read_series_table(data, options)
+    for column in table.candidates("quality"):  # nothing is sent on, so an unknown word only needs a warning
+        column.heading, column.is_chosen = replace(column.heading, rank=FALLBACK), True
     meters, _ = read_meters(table)
     if len(columns := list(dict.fromkeys(meter.column for meter in meters))) > 1:
         names = listing([column.name() for column in columns], "and")

@@ -4,13 +4,24 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import cache, partial
 from operator import sub
 
 from ebix_flex.tables.amounts import EXACT, Amounts, Unit, in_kilo, refuse_factor
 from ebix_flex.tables.cells import resolution
 from ebix_flex.tables.doubts import only_rising
 from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
-from ebix_flex.tables.meter_rows import channels_of, qualify, qualities_of, rows_by_flow, unit_columns
+from ebix_flex.tables.meter_rows import (
+    FLOWS,
+    channels_of,
+    flow_of,
+    owner_of,
+    qualify,
+    qualities_of,
+    quality_columns,
+    rows_by_flow,
+    unit_columns,
+)
 from ebix_flex.tables.steps import Steps, Timeline
 from ebix_flex.tables.table import Column, Statement, Table
 from ebix_flex.timeseries.steps import hours
@@ -43,18 +54,25 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
             column.heading = replace(column.heading, field="accounting_point")
     is_long, channels = bool(table.candidates("accounting_point", "meter")), channels_of(table)
     columns = value_columns(table, is_long=is_long, is_meter=True)
-    is_wide = len(columns) > 1 and [column.heading.field for column in columns] != ["consumption", "injection"]
+    places = {column.at for column in columns}
+    own_flows = [flow_of(table, column, places) for column in columns]
+    is_pair = len(columns) == 2 and set(own_flows) == set(FLOWS)
+    is_wide = len(columns) > 1 and not (is_pair and len({owner_of(table, column, set()) for column in columns}) == 1)
     table.understood.setdefault("layout", {"a column per meter" if is_wide else "a row per step": None})
     are_readings = any(column.heading.field == "reading" for column in columns)
+    if are_readings and (other := next((item for item in columns if item.heading.field in _ENERGY), None)):
+        text = f"The table mixes meter readings with the energy per step in {other.name()}. Keep one kind."
+        raise table.refusal("table.ambiguous", text)
     timeline = Timeline(table, are_readings=are_readings or any(channel.is_cumulative for channel in set(channels)))
-    style, places = table.number_style(*columns), {column.at for column in columns}
+    style = table.number_style(*columns)
     refuse_factor(table, style)
-    qualities, groups = qualities_of(table, is_wide), rows_by_flow(table, channels)
+    qualities_in, groups = cache(partial(qualities_of, table)), rows_by_flow(table, channels)
     units = unit_columns(table, channels, groups)
-    flows: dict[tuple[str, str, int], dict[str, Meter]] = {}
-    for column in columns:
-        amounts = Amounts(table, column, style, places=places, by_row=units)
-        qualify(table, amounts.values, qualities)
+    flows: dict[tuple[object, ...], dict[str, Meter]] = {}
+    for column, own_flow, flags in zip(columns, own_flows, quality_columns(table, columns), strict=True):
+        amounts, qualities = Amounts(table, column, style, places=places, by_row=units), qualities_in(flags)
+        qualify(table, flags, amounts.values, qualities)
+        owner = owner_of(table, column, places) or column.at if is_wide else None
         for (point, name, flow), rows in groups.items():
             own = {channels[row].resolution for row in rows} - {""} if channels else ()
             stated = table.stated("resolution", column) + [Statement("resolution", text, "the channel") for text in own]
@@ -63,18 +81,31 @@ def read_meters(table: Table) -> tuple[list[Meter], Timeline]:
                 kwh = _energy(table, column, steps, amounts, timeline.are_readings)
                 estimated = [qualities[row] == "estimated" for row in steps.rows] if qualities else [False] * len(kwh)
                 meter = _per_step(table, timeline, Meter(point, name, column, *steps, kwh, estimated))
-                flow = "injection" if column.heading.field == "injection" and not is_wide else flow
-                flows.setdefault((point, name, column.at if is_wide else 0), {})[flow] = meter
+                if own_flow == "injection" or (is_wide and not table.column("channel")):
+                    flow = own_flow or "consumption"
+                is_taken = flow in flows.get((point, name, owner), ())
+                flows.setdefault((point, name, column.at if is_taken else owner), {})[flow] = meter
     table.raise_problems()
+    _doubt_direction(table, is_said=any(own_flows) or bool(channels))
     meters = [_netted(table, own) for own in flows.values()]
     table.raise_problems()
-    if not any(meter.rows for meter in meters):
+    if not (meters := [meter for meter in meters if meter.rows]):
         raise table.refusal("table.unreadable", "The table has no step with active energy.")
     for meter in meters if not table.column("accounting_point") else ():
         _name(table, meter, places if is_wide else set(), is_wide=is_wide)
     if estimates := sum(sum(meter.estimated) for meter in meters):
         table.say("quality", f"{count(estimates, 'value')} estimated")
     return meters, timeline
+
+
+def _doubt_direction(table: Table, *, is_said: bool) -> None:
+    for item in () if is_said else table.stated("injection"):
+        if item.words.lower() != "export":  # that is mostly the file itself
+            table.warn(
+                f"{item.where} mentions {quote(item.words)}, but the values are read as consumption. "
+                "Give --column injection=HEADING or --column consumption=HEADING.",
+                "direction",
+            )
 
 
 def _per_step(table: Table, timeline: Timeline, meter: Meter) -> Meter:
@@ -104,13 +135,14 @@ def _are_sound(table: Table, timeline: Timeline, steps: Steps, stated: list[Stat
     is_sound, is_stated = not wrong, given or table.column("resolution")
     reached, previous = steps.starts[0], steps.rows[0]
     for row, start, end, length in zip(*steps, lengths, strict=True):
+        if wrong and length in wrong:
+            text = f"The step lasts {hours(length)}, but must be whole minutes that divide an hour."
+            table.complain(row, column, text)
+            continue
         if start < reached:
             text = f"Row {table.lines[previous]} of this meter already covers {format_minute(start)}."
             table.complain(row, column, text)
             is_sound = False
-        elif wrong and length in wrong:
-            text = f"The step lasts {hours(length)}, but must be whole minutes that divide an hour."
-            table.complain(row, column, text)
         elif is_stated:
             for said in {given, timeline.resolution_of(row)} - {None, Duration.of(length)}:
                 text = f"The step lasts {hours(length)}, but its resolution is {said}. Correct one."

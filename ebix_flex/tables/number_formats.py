@@ -8,11 +8,12 @@ from functools import partial
 
 from ebix_flex.tables.cells import Typed
 
-# The formats of dates and times that a workbook names only by their number.
+# The formats that a workbook names only by their number.
 BUILT_IN = {
     **dict.fromkeys([*range(14, 18), *range(27, 32), *range(34, 37), *range(50, 59)], "yyyy-mm-dd"),
     **dict.fromkeys([*range(18, 22), 32, 33, 45, 46, 47], "h:mm:ss"),
     22: "yyyy-mm-dd h:mm",
+    **dict.fromkeys([9, 10], "0%"),
 }
 _EXACT_DIGITS = 15
 _LONGEST_DURATION = 1000  # days; a larger number is a date, even if only its time is shown
@@ -32,6 +33,8 @@ def renderer(code: str, epoch: datetime) -> Callable[[str], str]:
     if re.search("[ydhs]|m", symbols.replace("general", "")):
         zone = _ZONE.search(literal)
         return partial(_moment, epoch, bool(re.search("[yd]", symbols)), "h" in symbols, f" {zone[0]}" if zone else "")
+    if "%" in symbols:
+        return lambda stored: _number("", 2, stored) + "%"
     is_unit_last = bool(re.search(r"[^\W\d]", literal)) and not next(
         text for text, symbol in pieces if text.strip() or symbol.strip()
     )

@@ -12,7 +12,7 @@ from ebix_flex.tables.locating import Locator, spelling
 from ebix_flex.tables.margins import statements_in, without_totals
 from ebix_flex.tables.options import TableOptions, WrongOption
 from ebix_flex.tables.table import Column, Statement, Table
-from ebix_flex.tables.times import is_time_like
+from ebix_flex.tables.times import is_time_like, zone_named
 from ebix_flex.tables.workbook import MAX_CELLS, sheets_of
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import failure
@@ -50,8 +50,26 @@ def read_table(data: bytes, vocabulary: Vocabulary, options: TableOptions, key: 
             "the table is not UTF-8, so it was read as Windows-1252. "
             "If the letters in its IDs and names are wrong, give --encoding."
         )
+    # A sheet's name may be a leftover, so its unit only raises a doubt.
+    says = [] if delimiter else vocabulary.title(sheet)
+    table.state(Statement("mention" if topic == "unit" else topic, text, "the sheet's name") for topic, text in says)
     _fill(table, locator, records, header.place)
+    _set_aside_namesakes(table)
     return table
+
+
+def _set_aside_namesakes(table: Table) -> None:
+    """A unit may be a plant, and a zone a bidding zone."""
+    words = table.vocabulary
+
+    def is_unit(cell: str) -> bool:  # an unknown one must be refused, unless a heading gives the unit
+        return len(cell) < 4 or words.is_statement(cell) or not (table.first_with_unit or any(map(str.isdigit, cell)))
+
+    table.set_aside_unless("unit", is_unit, NAME)
+    table.set_aside_unless("zone", lambda cell: words.is_word(cell, "local") or zone_named(cell), NAME)
+    table.set_aside_unless("end", lambda cell: any(map(str.isdigit, cell)))
+    for name in ("in_party", "out_party", "sender", "receiver"):
+        table.set_aside_unless(name, lambda cell: any(map(str.isdigit, cell)))
 
 
 def _fill(table: Table, locator: Locator, records: list[Record], place: int) -> None:
@@ -67,7 +85,7 @@ def _fill(table: Table, locator: Locator, records: list[Record], place: int) -> 
         elif "".join(record[1]).strip("-=_ "):  # not just a rule under the headings
             break
         first += 1
-    table.state([*statements_in(around, words), *_in_options(table.options, words)])
+    table.state([*table.statements, *statements_in(around, words), *_in_options(table.options, words)])
     body = [record for record in records[first:] if record[1] not in repeats]
     headings = _with_unnamed(headings, body[0][1] if body else [], table)
     _recognise_export(table, headings, around)
@@ -94,6 +112,8 @@ def _with_unit(words: Vocabulary, heading: Heading, unit: str) -> Heading:
         return heading
     if not heading.text:
         return words.heading(unit)
+    if heading.field in TIMES and (joined := words.heading(f"{heading.text} ({unit.strip('()[]')})")).field in TIMES:
+        heading = replace(heading, field=joined.field)  # 'Time' above '(end)'
     says = words.heading(f"({unit.strip('()[]')})").says or (("remark", unit.strip("()[]")),)
     is_plain = heading.field in TIMES and says[0][0] == "remark"
     return heading if is_plain else replace(heading, says=heading.says + says)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ebix_flex.tables.cells import is_no_value, resolution
 from ebix_flex.tables.clock_changes import Side, settled
 from ebix_flex.tables.doubts import far_year
-from ebix_flex.tables.headings import words_of
+from ebix_flex.tables.headings import FALLBACK, words_of
 from ebix_flex.tables.numbered_steps import numbered_steps
 from ebix_flex.tables.stamps import Clock, days_of, time_columns
 from ebix_flex.tables.table import Statement, Table
@@ -45,9 +45,10 @@ def _resolutions(table: Table) -> Sequence[Duration | None]:
         is_spare = other.heading.field == "time" and not other.is_used and len(table.lines) > 1
         if is_spare and len(set(other.cells)) == 1 and _LENGTH.fullmatch(other.cells[0]):
             other.heading = replace(other.heading, field="resolution")
+    unit = next((text for column in table.candidates("resolution") for text in column.heading.on("remark")), "min")
+    table.set_aside_unless("resolution", lambda cell: resolution(cell, unit).time <= _DAY / 2, FALLBACK)
     if not (column := table.column("resolution")):
         return ()
-    unit = next(iter(column.heading.on("remark")), "min")
     return table.read_all(column, lambda cell: None if is_no_value(cell) else resolution(cell, unit))
 
 

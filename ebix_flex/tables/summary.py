@@ -22,7 +22,7 @@ def remarks_on(table: Table, what: str) -> list[Remark]:
     for item in table.stated(UNCLEAR):
         table.warn(
             f"{item.where}, {quote(item.words)}, is not understood. "
-            "If it matters, give --unit or --stamps, or add a column."
+            "If it matters, give --unit, --stamps or --zone, or add a column."
         )
     unused = [
         column for column in (*table.columns, *table.margin) if not column.is_used and column.heading.field != IGNORE

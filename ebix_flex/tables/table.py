@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple, TypeVar
 
-from ebix_flex.tables.cells import Ambiguous, NumberStyle, refuse_fault
-from ebix_flex.tables.headings import TIMES, Heading, Vocabulary
+from ebix_flex.tables.cells import Ambiguous, NumberStyle, is_no_value, refuse_fault
+from ebix_flex.tables.headings import TIMES, TRANSLATION, Heading, Vocabulary
 from ebix_flex.tables.options import TableOptions
 from ebix_flex.validation.catalogue import finding
 from ebix_flex.validation.findings import InvalidDocument, failure
@@ -94,6 +94,20 @@ class Table:
                 column.is_used = True
         return self.asked[name]
 
+    def set_aside_unless(self, name: str, fits: Callable[[str], object], rank: int = TRANSLATION) -> None:
+        """A heading may mean something else, as 'Richtung' above 'Süd' does. Then none of its cells fits the field."""
+        for column in self.candidates(name):
+            cells = [cell for cell in dict.fromkeys(column.cells) if not is_no_value(cell)]
+            results = (_attempt(fits, cell) for cell in cells)
+            is_fit = any(isinstance(item, Ambiguous) or (item and not isinstance(item, ValueError)) for item in results)
+            if cells and not is_fit and not column.is_chosen and column.heading.rank >= rank:
+                self.warn(
+                    f"the column {column.name()} (row {self.header_line}) is not read, since {quote(cells[0])} is no "
+                    f"{name}. Correct it, or give --column {quote(f'{IGNORE}={column.heading.text}')}."
+                )
+                column.heading = replace(column.heading, field=IGNORE)
+                self.asked.pop(name, None)
+
     def lacking(self, *names: str, advice: str = "") -> InvalidDocument:
         """The hint is to name the column, since renaming it would lose the unit or zone in its heading."""
         unknown = [column.heading.text for column in self.columns if not column.heading.field]
@@ -139,9 +153,18 @@ class Table:
         own += [item for item in general if item.at in (None, column.at) or item.at not in places]
         return own + self._index.get((topic, column.at), [])
 
+    def beside_or_above(self, topic: str, column: Column, places: Container[int]) -> list[Statement]:
+        """In 'Unit:,kW', the value is beside its label and only by chance above one of the `places`."""
+        return [
+            item
+            for item in self.stated(topic, column)
+            if item.label_at is None or item.at in (column.at, item.label_at + 1) or item.at not in places
+        ]
+
     @cached_property
     def first_with_unit(self) -> Column | None:
-        return next((column for column in self.columns if column.heading.on("unit")), None)
+        is_known = self.options.tables.unit_named
+        return next((column for column in self.columns if any(map(is_known, column.heading.on("unit")))), None)
 
     def agreed(self, statements: Sequence[Statement], parse: Callable[[str], T]) -> T | None:
         """The value that they all give. Raises `InvalidDocument` if one cannot be read, or contradicts another."""

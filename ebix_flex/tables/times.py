@@ -144,7 +144,7 @@ class DayOrder:
         if match := _YEAR_FIRST.fullmatch(cell):
             year, month, day = (int(part) for part in match.groups() if part)
         elif match := _YEAR_LAST.fullmatch(cell):
-            year, day, month = _year(match[4]), int(match[1]), int(match[3])
+            year, day, month = _year(match[4], is_last=match[2] == "."), int(match[1]), int(match[3])
             if match[2] != "." and day <= 12 and (month > 12 or self.day_first is False):
                 day, month = month, day
             elif match[2] != "." and day <= 12 and day != month and self.day_first is None:
@@ -153,7 +153,7 @@ class DayOrder:
                     "or add (dd/mm/yyyy) or (mm/dd/yyyy) to the heading."
                 )
         elif (match := _NAMED_MONTH.fullmatch(cell)) and (name := folded(match[2] or match[3])) in _MONTHS:
-            year, month, day = _year(match[5]), _MONTHS[name], int(match[1] or match[4])
+            year, month, day = _year(match[5], is_last=True), _MONTHS[name], int(match[1] or match[4])
         elif re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell):
             raise Ambiguous("looks like a spreadsheet's day number. Format the column as a date and save it again.")
         elif CLOCK_ONLY.fullmatch(cell):
@@ -214,7 +214,10 @@ def whole_minute(moment: datetime) -> datetime:
     return moment
 
 
-def _year(text: str) -> int:
+def _year(text: str, *, is_last: bool) -> int:
+    """`is_last` says that nobody puts the year first in such a date, as in 13.02.27."""
+    if len(text) == 2 and is_last and text < "70":
+        return 2000 + int(text)
     if len(text) < 4:
-        raise Ambiguous("has a year of two digits, which could also be its day. Write it like 2027-02-01.")
+        raise Ambiguous("has a year of two digits, which leaves the day or the century open. Write it like 2027-02-01.")
     return int(text)

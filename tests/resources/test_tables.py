@@ -236,3 +236,10 @@ def test_a_workbook_as_other_programs_write_it():
         "xl/b.xml": f'<x:styleSheet {space}><x:cellXfs><x:xf/><x:xf numFmtId="14"/></x:cellXfs></x:styleSheet>',
     }
     assert table(zipped(parts)) == (ResourceData(id="b1", start_date=date(2027, 2, 13), end_date=date(2028, 1, 1)),)
+
+
+def test_a_translated_heading_that_means_something_else_is_not_read():
+    content = "id,max_capacity_kw,Richtung,Land,Ende,Einheit,Ort,Stadt\nb1,5,Süd,Bayern,offen,Block 2,Dach,Ulm\n"
+    assert table(content) == (ResourceData(id="b1", max_capacity_kw=Decimal(5)),)
+    for wrong in ("id,Richtung\nb1,Süd\nb2,up\n", "id,direction\nb1,Süd\n"):
+        assert "'Süd'" in refusal(save("wrong.csv", wrong))[0].message

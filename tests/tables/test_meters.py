@@ -42,6 +42,16 @@ SAME = {
     "a unit in one cell above": two("# Unit: kW / gsrn,start,value", values=KW),
     "a unit in a title": two("Load profile (kW) / gsrn,start,value", values=KW),
     "a unit in a footer": two("gsrn,start,value", values=WH) + " /  / All values in Wh",
+    "a labelled footer": two("gsrn,start,value", times=IN_UTC, values=WH) + " / Note: times in UTC; values in Wh",
+    "a labelled remark": two("Description,All values in Wh / gsrn,start,value", values=WH),
+    "a zone behind the period": two("Zeitraum: 12.07.2027 - 13.07.2027 (UTC) / gsrn,start,kwh", times=IN_UTC),
+    "ends by a title with a year": two("Lastgang 2027 - Zeitstempel am Intervallende / gsrn,Zeit,kwh", times=ENDS),
+    "the end of the period": two("Period end: 31.07.2027 / Data until the end 2027 / gsrn,time,kwh"),
+    "ends by the row of units": two("gsrn,time,value / ,(end),[kWh]", times=ENDS),
+    "a year of two digits": two("gsrn,start,kwh", "@,13.07.27 {},{}", CLOCKS),
+    "directions by their signs": two("gsrn: @ / start,A- (kWh),A+ (kWh)", "{},{}", values=("0.5,2", "0,2.5")),
+    "active import and export": two("gsrn,start,Active import (kWh),Active export (kWh)", values=("2,0.5", "2.5,0")),
+    "directions above": two("gsrn,@,@ / Richtung,Bezug,Einspeisung / start,kWh,kWh", "{},{}", values=("2,.5", "2.5,0")),
     "a rating in a title": two("PV plant 500 kW / Contracted power (kW),50 / gsrn,start,kwh"),
     "a zone in a heading": two("gsrn,timestamp_utc,kwh", times=IN_UTC),
     "an offset in a heading": two("gsrn,start (GMT+3),kwh", times=("2027-07-13 01:00", "2027-07-13 01:15")),
@@ -197,6 +207,14 @@ def hours(head, first, values, row="@,{:%Y-%m-%d %H:%M},{}"):
         (two("gsrn,start,kwh,valid", "@,{},{},false"), ["'valid'", "could change"]),
         (two("Status,final / gsrn,start,kwh"), ["row 1, 'Status: final'"]),
         (hours("gsrn,start,kwh", 0, [*range(900, 930), 1, 2]), ["nearly all 32 values"]),
+        (two("Tider i normaltid / gsrn,start,kwh"), ["row 1", "--zone"]),
+        (two("Uhrzeit = Ende / gsrn,Zeit,kwh"), ["row 1", "--stamps"]),
+        (two("Einspeisung Dach / gsrn,start,kwh"), ["row 1", "--column injection="]),
+        (two("gsrn,start,Production hall (kWh)"), ["is read as injection", "a row 'direction'"]),
+        (two("Gas (m3) / gsrn,start,value"), ["row 1 mentions 'm3'"]),
+        (two("gsrn,start,kwh,Einheit", "@,{},{},Haus 1"), ["'Haus 1' is no unit"]),
+        (two("gsrn,start,kwh,zone", "@,{},{},DE-LU"), ["'DE-LU' is no zone"]),
+        (two("gsrn,start,kwh,duration", "@,{},{},900"), ["'900' is no resolution"]),
         (two("MW overview / gsrn,start,value"), ["row 1 mentions 'MW'", "--unit"]),
     ],
 )
@@ -226,6 +244,11 @@ def test_what_looks_wrong_gets_a_warning(table, words):
         (two("gsrn,time,kwh", times=CLOCKS), [], "has no day"),
         (two("gsrn,date,hour,kwh", "@,2027-07-13,{},{}", "67"), [], "counts from 6 to 7"),
         (two("gsrn,start,kwh", "@,{} CET,{}"), [], "does not apply on that day"),
+        (two("gsrn,start,kwh", "@,13-07-27 {},{}", CLOCKS), [], "a year of two digits"),
+        (two("gsrn,start,Verbrauch m3"), [], "no unit of energy or power"),
+        (two(f"gsrn,start,kwh / {OTHER},2027-07-13 00:00,1 / ,2027-07-13 00:15,1"), [], "'gsrn': It is empty"),
+        (two(f"gsrn,@,{OTHER} / start,Zählerstand,Verbrauch", "{},{},1"), [], "mixes meter readings"),
+        (sheet([["gsrn", "start", "kwh"], [POINT, "2027-07-13 00:00-00:15", 0.5]], {"C": "0%"}), [], "'50%'"),
         (two("start,kwh", "{},{}"), [], "--set accounting_point=ID"),
         (two("gsrn,start,kwh"), ["--set", f"gsrn={OTHER}"], "differs from what --set says"),
         (two("gsrn,start,kwh"), ["--column", "kwh=Power"], "no heading is 'power'"),
@@ -252,6 +275,25 @@ def test_a_zero_that_is_marked_missing_is_no_value():
 def test_a_column_per_meter():
     found = rows_of(read(two(f"start,@,{OTHER},Total / ,kWh,Wh,kWh", "{},{},500,9"), *BERLIN))
     assert [(row["accounting_point"], row["kwh"]) for row in found][1:3] == [(POINT, "2.5"), (OTHER, "0.5")]
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        f"start,@ import (kWh),{OTHER} export (kWh)",
+        f"gsrn,@,{OTHER} / start,Bezug (kWh),Einspeisung (kWh)",
+        f"gsrn,@,{OTHER} / Richtung,,Einspeisung / start,kWh,kWh",
+        f"gsrn,@,{OTHER} / start,1-1:1.29.0 (kWh),1-1:2.29.0 (kWh)",
+    ],
+)
+def test_each_column_has_its_own_direction(head):
+    found = rows_of(read(two(head, "{},{},3"), *BERLIN))
+    assert [(row["accounting_point"], row["kwh"]) for row in found][1:3] == [(POINT, "2.5"), (OTHER, "-3")]
+
+
+def test_a_quality_beside_each_meter():
+    found = rows_of(read(two(f"start,@,quality,{OTHER},quality", "{},{},estimated,0,missing"), *BERLIN))
+    assert [row["quality"] for row in found] == ["estimated", "estimated", "missing", "missing"]
 
 
 HOURS = [f"{hour:02}:00" for hour in range(25)]
@@ -290,7 +332,8 @@ def test_a_day_whose_last_time_is_its_own_midnight(last):
 
 
 def test_the_xml_is_valid_and_as_the_model_writes_it():
-    table = hours("gsrn,start,kwh,quality", 0, ["1.50,", ",", "-3,estimated", "1E2,"]) + " / @,2027-07-14 00:00,0,"
+    values = ["1.50,", ",", "-3,estimated", "1E2,", "0E-40,", "-0,", "999999999999999.999,", "1E-17,"]
+    table = hours("gsrn,start,kwh,quality", 0, values) + " / @,2027-07-14 00:00,0,"
     xml = run("convert", table.replace(" / ", "\n").replace("@", POINT), "--to", "xml", *METER, *BERLIN).stdout.encode()
     assert validate(xml, strict=True).valid and to_xml(parse(xml)) == xml and len(parse(xml).series) == 2
 
