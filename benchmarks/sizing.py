@@ -63,6 +63,8 @@ def main() -> None:
             (f"A bid for a pool of {POOL:,}", 10, lambda: own.send(*(bid(large, at) for at in hours[:10]))),
             ("An order for it", 10, lambda: own.send(*(order(large, at) for at in hours[:10]))),
         ):
+            with home.database.write(exclusive=False) as connection:
+                connection.exec_driver_sql("ANALYZE")  # as autovacuum would within a minute
             before = own.used()
             work()
             report(what, number, before, own.used())

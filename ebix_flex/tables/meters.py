@@ -10,6 +10,7 @@ from operator import sub
 from ebix_flex.tables.amounts import EXACT, Amounts, Unit, in_kilo, refuse_factor
 from ebix_flex.tables.cells import resolution
 from ebix_flex.tables.doubts import only_rising
+from ebix_flex.tables.headings import words_of
 from ebix_flex.tables.layouts import is_identifier, name_of, value_columns
 from ebix_flex.tables.meter_rows import (
     FLOWS,
@@ -163,6 +164,11 @@ def _energy(table: Table, column: Column, steps: Steps, amounts: Amounts, are_re
             table.complain(steps.rows[units.index(unit)], column, text)
         elif unit.of == "power":
             table.say("values", "mean power, turned into kWh")
+            if any(table.vocabulary.is_word(word, "extreme") for word in words_of(column.heading.text)):
+                table.warn(
+                    f"The column {column.name()} may hold a step's highest or lowest power, but is read as its mean. "
+                    "If it is the mean, rename it; otherwise name another column with --column kwh=HEADING."
+                )
     if any(unit.of == "power" or unit.kilo != 1 for unit in set(units)):
         lengths = map(sub, steps.ends, steps.starts)
         values = list(map(_in_kwh, values, units, lengths))

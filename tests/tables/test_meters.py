@@ -348,3 +348,9 @@ def test_past_a_limit_the_table_is_refused(monkeypatch, limit):
 def test_naming_a_column_does_not_hide_that_its_values_only_rise():
     assert warnings_of(read(hours("gsrn,start,Stand", 0, range(900, 924)), *BERLIN, "--column", "kwh=Stand"))
     assert not warnings_of(read(hours("gsrn,start,kwh", 0, range(900, 924)), *BERLIN, "--column", "kwh=kwh"))
+
+
+@pytest.mark.parametrize(("heading", "warns"), [("Max demand (kW)", True), ("Piek kW", True), ("Demand (kW)", False)])
+def test_a_peak_is_not_taken_for_mean_power_in_silence(heading, warns):
+    table = hours(f"gsrn,start,{heading}", 0, [4, 9, 2])
+    assert bool(warnings_of(read(table, *BERLIN, "--column", f"kwh={heading}"))) is warns

@@ -40,6 +40,9 @@ def _widened(queue: CapacityLimiter) -> Iterator[None]:
     def add(threads: int) -> None:
         queue.total_tokens += threads
 
+    if queue.available_tokens > queue.total_tokens / 2:  # nobody lacks a thread, so spare the event loop
+        yield
+        return
     from_thread.run_sync(add, 1)
     try:
         yield
