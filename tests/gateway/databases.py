@@ -33,8 +33,7 @@ def new_database():
 
 def be_impatient(monkeypatch):
     """For the gateways that start after this."""
-    for module in (database, engines):
-        monkeypatch.setattr(module, "PATIENCE", 0.2)
+    monkeypatch.setattr(engines, "PATIENCE", 0.2)
 
 
 @contextmanager

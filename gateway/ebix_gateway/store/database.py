@@ -9,6 +9,7 @@ from itertools import count, islice
 from pathlib import Path
 from time import monotonic
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from sqlalchemy import URL, Connection, inspect, text
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, ProgrammingError
@@ -16,10 +17,9 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from ebix_gateway.business_process import Hook
 from ebix_gateway.errors import Conflict, SetupError, Unavailable
-from ebix_gateway.store import late_lock, scopes
+from ebix_gateway.store import engines, late_lock, scopes
 from ebix_gateway.store.engines import (
     CONNECTIONS,
-    PATIENCE,
     encoding_problem,
     is_conflict,
     is_duplicate,
@@ -35,6 +35,7 @@ log = logging.getLogger(__name__)
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 _MOST_PARAMETERS = 10_000
+_HURRY = "SET LOCAL lock_timeout = '0.1s'"
 _LATE_ATTEMPTS = 2  # after these, a writer on SQLite takes the lock at its start
 _MOST_DUPLICATES = 20  # beyond that, it is our own fault
 
@@ -100,22 +101,25 @@ class Database:
                 # A duplicate key is a conflict too: the next snapshot shows the other writer's row.
                 if isinstance(error, IntegrityError) and (not is_duplicate(error) or attempt >= _MOST_DUPLICATES):
                     raise
-                until = min(until, monotonic() + PATIENCE)
+                until = min(until, monotonic() + engines.PATIENCE)
                 if monotonic() > until and (self._begin.exclude or attempt >= _LATE_ATTEMPTS):
                     break
+        self._has_failed_to_write = True  # `is_writable` then finds out whether all writers are shut out
         raise Conflict
 
     def _on_postgresql(self, work: Callable[[Connection], T], touched: set[int], *, is_retry: bool) -> T:
         """A retry holds the scopes from its start, so that a long piece of work is not overtaken for ever."""
         held, begin = frozenset(touched), "BEGIN ISOLATION LEVEL REPEATABLE READ"
+        patience = f"SET LOCAL lock_timeout = '{engines.PATIENCE}s'"
+        if is_retry:
+            begin = f"{begin}; {patience}; {scopes.locking(held)}"
         with (
             holding(self._retries) if is_retry else nullcontext(),
-            self._transaction(f"{begin}; {scopes.locking(held)}" if is_retry else begin, touched) as connection,
+            self._transaction(begin, touched) as connection,
         ):
             result = work(connection)
             # Whoever holds one of them is about to win, and may be waiting for a row that this writer has changed.
-            hurry, patience = (f"SET LOCAL lock_timeout = '{seconds}s'" for seconds in (0.1, PATIENCE))
-            connection.exec_driver_sql(f"{hurry}; {scopes.locking(touched - held)}; {patience}")
+            connection.exec_driver_sql(f"{_HURRY}; {scopes.locking(touched - held)}; {patience}")
         return result
 
     def _on_sqlite(self, work: Callable[[Connection], T], *, locks_late: bool) -> T:
@@ -150,9 +154,12 @@ class Database:
         """Waits for no other writer, unless a write has failed: only a real one shows that the fault has passed."""
         try:
             if self._has_failed_to_write:
-                with self.write() as connection:  # a disk that is nearly full would still take a single row
-                    connection.exec_driver_sql(f"CREATE TABLE trial_write AS {self._begin.filler}")
-                    connection.exec_driver_sql("DROP TABLE trial_write")
+                with self.write(exclusive=False) as connection:
+                    if self._begin.exclude:
+                        connection.exec_driver_sql(f"{_HURRY}; {scopes.locking(())}")
+                    table = f"trial_{uuid4().hex}"  # a disk that is nearly full would still take a single row
+                    connection.exec_driver_sql(f"CREATE TABLE {table} AS {self._begin.filler}")
+                    connection.exec_driver_sql(f"DROP TABLE {table}")
                 self._has_failed_to_write = False
             elif self._begin.exclude:
                 with self.write(exclusive=False) as connection:

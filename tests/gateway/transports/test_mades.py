@@ -11,7 +11,7 @@ from lxml import etree
 from ebix_flex import parse, to_xml
 from ebix_flex.conformance.examples import GRID_QUALIFIER, PROVIDER, SYSTEM_OPERATOR
 from ebix_flex.signing import verify
-from ebix_gateway.store import database
+from tests.gateway.databases import be_impatient
 from tests.gateway.foreign import entsoe_note
 from tests.gateway.harness import ADMINISTRATOR, OTHER_PROVIDER, STRANGER, at_once, grid_request, key_of, signed
 from tests.gateway.transports.tools import (
@@ -333,7 +333,7 @@ def without_its_key(gateway):
     ids=["a busy database", "an unreadable key"],
 )
 def test_passing_trouble_is_503_and_no_fault(gateway, monkeypatch, trouble, wait):
-    monkeypatch.setattr(database, "PATIENCE", 0.05)
+    be_impatient(monkeypatch)
     put = message_504("create", "Note_MarketDocument", f"<m:Payload>{entsoe_note(id='put').decode()}</m:Payload>")
     requests = [
         (EDX_PATH, envelope(send_request(SYSTEM_OPERATOR, NOTE, "c"))),
