@@ -22,7 +22,7 @@ from ebix_gateway.handling.exchange import Exchange, describe
 from ebix_gateway.home import Home
 from ebix_gateway.operations.expiry import WARNING_TIME, last_end
 from ebix_gateway.store.certificates import Registered, registered
-from ebix_gateway.store.messages import Labels, Message, earlier_message
+from ebix_gateway.store.messages import RECEIPT, Labels, Message, earlier_message
 from ebix_gateway.store.parties import Party, find_parties
 
 LARGE = 1_000_000  # bytes. Larger bodies share a budget and a queue, so that they cannot shut out everyday ones
@@ -46,9 +46,6 @@ class Arrival:
     envelope: SignedEnvelope | None = None
     # Runs in the transaction before the handler, also for a repeat: with the message's ID, digest and receipt.
     on_accepted: Callable[[Exchange, str, str, bytes], None] = lambda *_: None
-
-
-_RECEIPT = "Acknowledgement_MarketDocument"
 
 
 @dataclass(frozen=True)
@@ -118,8 +115,8 @@ def authenticate(home: Home, claim: Claim, arrival: Arrival) -> tuple[Authentica
         raise disabled(sender_id)
     header = _checked_header(root, claimed, arrival)
     # Anyone gets a signed receipt, if only a refusal, so it proves nothing about who posts it.
-    if sender_id == home.administrator and header.kind == _RECEIPT:
-        raise refusal("intake.sender-role", f"Only the gateway itself issues a {_RECEIPT} as {sender_id}.")
+    if sender_id == home.administrator and header.kind == RECEIPT:
+        raise refusal("intake.sender-role", f"Only the gateway itself issues a {RECEIPT} as {sender_id}.")
     message = replace(describe(header, root, signed_with), authenticated_by=way, labels=arrival.labels)
     if login is None:
         home.rates.charge(sender_id, partial(_is_known, home, message))

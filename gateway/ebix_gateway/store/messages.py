@@ -14,6 +14,8 @@ from ebix_gateway.store.prepared import Prepared, insert_rows
 from ebix_gateway.store.scopes import take_turns
 from ebix_gateway.store.tables import deliveries, message_bodies, messages
 
+RECEIPT = "Acknowledgement_MarketDocument"  # the kind
+
 
 @dataclass(frozen=True)
 class Labels:

@@ -3,10 +3,9 @@
 from sqlalchemy import Connection, and_, delete, func, insert, select, update
 
 from ebix_gateway.store.database import at_commit
+from ebix_gateway.store.messages import RECEIPT
 from ebix_gateway.store.scopes import touch
 from ebix_gateway.store.tables import messages, parties, stored_bytes
-
-_RECEIPT = "Acknowledgement_MarketDocument"
 
 
 def used_by(connection: Connection, party_id: str) -> int:
@@ -35,6 +34,6 @@ def recount(connection: Connection, administrator: str, party_id: str | None = N
         parties.c.quota.is_not(None), *([parties.c.id == party_id] if party_id else [])
     )
     for name in connection.scalars(limited).all():
-        is_receipt = and_(own.sender_id == administrator, own.recipient_id == name, own.kind == _RECEIPT)
+        is_receipt = and_(own.sender_id == administrator, own.recipient_id == name, own.kind == RECEIPT)
         size = connection.scalar(select(func.sum(own.size)).where((own.sender_id == name) | is_receipt, ~own.pruned))
         _add(connection, [(name, name, int(size or 0))])

@@ -98,13 +98,12 @@ def cut_assignments(exchange: Exchange, point_ids: Collection[str] | None = None
     if not (ahead := stored.assignments_during(exchange.connection, exchange.now, END, point_ids)):
         return
     register = Deliverable(exchange, exchange.now)
-    kept = {name: as_trade(assignment, points, name)._replace(blocks=[]) for assignment, points, name in ahead}
-    tight = _tight(register, [as_trade(*item) for item in ahead], exchange.now)
-    for assignment, points, name in ahead:
+    trades = [as_trade(*item) for item in ahead]
+    kept, tight = {trade.id: trade._replace(blocks=[]) for trade in trades}, _tight(register, trades, exchange.now)
+    for (assignment, points, name), trade in zip(ahead, trades, strict=True):
         process = find_process(exchange.connection, name)
         assert process is not None
         until, why = _entitled_until(exchange, process, points, assignment.start), _NOT_ENTITLED
-        trade = as_trade(assignment, points, name)
         if trade[:2] in tight and (blocks := within(trade.blocks, exchange.now, until)):
             trade = trade._replace(blocks=blocks)
             for start, _, found in _short_beside_offers(register, trade, list(kept.values()))[:1]:
